@@ -1,0 +1,84 @@
+import { invalid } from "../platform/errors.js";
+import { hashEntry } from "../protocol/entry.js";
+import { encodeGenesis, type Genesis } from "../protocol/genesis.js";
+import { hashTransaction, type TxHash } from "../protocol/hash.js";
+import { appendLeaf, rootOf, type TreeHead, type TreeNode } from "../protocol/merkle.js";
+import type { Verified } from "../protocol/transaction.js";
+import { applyTransaction } from "./machine.js";
+import type { Sql } from "./store/database.js";
+import { createDraft } from "./store/draft.js";
+import { blocks, entries, nodes } from "./store/tables.js";
+import { lastBlock, readNodes } from "./store/tree.js";
+
+/** Where an accepted transaction stands in the log. */
+export interface Accepted {
+  txHash: TxHash;
+  index: number;
+  height: number;
+}
+
+/** A block being built inside a database transaction. Making new blocks and replaying old ones both use it. */
+export interface OpenBlock {
+  readonly height: number;
+  readonly time: number;
+  /** Applies and logs a transaction, or throws and changes nothing. */
+  add(tx: Verified): Promise<Accepted>;
+  head(): TreeHead;
+  /** Writes the block, ending it with a checkpoint of `head()`. */
+  seal(checkpoint: string): Promise<Tip>;
+}
+
+/** The end of the log, from which the next block starts. */
+export interface Tip {
+  height: number;
+  time: number;
+  size: number;
+  /** The complete subtrees that make up the tree. */
+  edge: readonly TreeNode[];
+}
+
+/** Where block 0 starts. */
+export const EMPTY_TIP: Tip = { height: -1, time: 0, size: 0, edge: [] };
+
+export async function readTip(sql: Sql): Promise<Tip> {
+  const { height, time, size } = await lastBlock(sql);
+  return { height, time, size, edge: await readNodes(sql, { start: 0, end: size }) };
+}
+
+/** Opens the block after `tip`. Block 0 starts with the genesis document. Time never runs back, even if the clock does. */
+export function openBlock(sql: Sql, genesis: Genesis, tip: Tip, clock: number): OpenBlock {
+  const state = createDraft(sql);
+  const edge = [...tip.edge];
+  const height = tip.height + 1;
+  const time = Math.max(clock, tip.time);
+  const logged = new Set<TxHash>();
+  let size = tip.size;
+
+  function log(raw: Uint8Array, hash: TxHash): Accepted {
+    state.put(entries, { idx: size, hash, height, time, raw });
+    for (const node of appendLeaf(edge, hashEntry({ time, raw }))) state.put(nodes, node);
+    logged.add(hash);
+    return { txHash: hash, index: size++, height };
+  }
+
+  if (height === 0) log(encodeGenesis(genesis), hashTransaction(encodeGenesis(genesis)));
+
+  return {
+    height,
+    time,
+    async add(tx) {
+      if (logged.has(tx.hash) || (await sql.all("SELECT idx FROM entries WHERE hash = ?", [tx.hash])).length > 0) {
+        const hint = `It counts once. See it: knirv node tx ${tx.hash}`;
+        throw invalid("duplicate_transaction", `Transaction ${tx.hash} is already in the log.`, hint);
+      }
+      await state.attempt(() => applyTransaction({ tx, genesis, time, idx: size, state }));
+      return log(tx.raw, tx.hash);
+    },
+    head: () => ({ size, root: rootOf(edge.map((node) => node.hash)) }),
+    async seal(checkpoint) {
+      state.put(blocks, { height, time, size, checkpoint });
+      await state.flush(sql);
+      return { height, time, size, edge };
+    },
+  };
+}

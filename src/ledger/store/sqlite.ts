@@ -1,0 +1,91 @@
+import { connect, type Connection, explainSqlite, type Statement } from "../../platform/sqlite.js";
+import type { Database, Sql, SqlRow } from "./database.js";
+
+const LOCK_TIMEOUT_MS = 60_000;
+
+interface Session extends Sql {
+  close(): void;
+}
+
+function openSession(path: string, pragmas: string): Session {
+  let connection: Connection | undefined;
+  const statements = new Map<string, Statement>();
+
+  function attempt<T>(text: string, use: (statement: Statement) => T): Promise<T> {
+    try {
+      if (!connection) {
+        connection = connect(path, { timeout: LOCK_TIMEOUT_MS });
+        connection.exec(pragmas);
+      }
+      const statement = statements.get(text) ?? connection.prepare(text);
+      statements.set(text, statement);
+      return Promise.resolve(use(statement));
+    } catch (error) {
+      return Promise.reject(explainSqlite(error, path));
+    }
+  }
+
+  return {
+    all: (text, values = []) => attempt(text, (statement) => statement.all(...values) as SqlRow[]),
+    run: (text, values = []) => attempt(text, (statement) => void statement.run(...values)),
+    close: () => connection?.close(),
+  };
+}
+
+async function transact<T>(session: Session, begin: string, work: (sql: Sql) => Promise<T>): Promise<T> {
+  await session.run(begin);
+  try {
+    const result = await work(session);
+    await session.run("COMMIT");
+    return result;
+  } catch (error) {
+    // SQLite has already rolled back after some errors, such as a full disk.
+    await session.run("ROLLBACK").catch(() => undefined);
+    throw error;
+  }
+}
+
+/** A SQLite file that many processes may use at once. Each commit is synced before it is reported. */
+export function openSqlite(path: string): Database {
+  // Reads have their own connection, so that they never see a write that is still under way.
+  const reader = openSession(path, "PRAGMA query_only = ON");
+  const writer = openSession(path, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
+  let lastWrite: Promise<unknown> = Promise.resolve();
+
+  return {
+    location: path,
+    all: (text, values) => reader.all(text, values),
+    write(work) {
+      const result = lastWrite.then(() => transact(writer, "BEGIN IMMEDIATE", work));
+      lastWrite = result.catch(() => undefined);
+      return result;
+    },
+    async snapshot(work) {
+      const session = openSession(path, "PRAGMA query_only = ON");
+      try {
+        return await transact(session, "BEGIN", work);
+      } finally {
+        session.close();
+      }
+    },
+    async findDamage() {
+      const verdict = (await reader.all("PRAGMA integrity_check(1)"))[0]?.integrity_check;
+      return verdict === "ok" ? undefined : String(verdict);
+    },
+    async close() {
+      await lastWrite;
+      reader.close();
+      writer.close();
+    },
+  };
+}
+
+/** Runs `work` on an empty database that spills to disk as it grows and is gone afterwards. */
+export async function withScratch<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+  const session = openSession("", "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp_store = FILE");
+  try {
+    return await transact(session, "BEGIN", work);
+  } finally {
+    session.close();
+  }
+}
