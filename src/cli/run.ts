@@ -1,0 +1,44 @@
+import { invalid, toKnirvError } from "../platform/errors.js";
+import { VERSION } from "../platform/version.js";
+import { ROOT } from "./commands/index.js";
+import { EXIT_CODES } from "./exit-codes.js";
+import type { Front } from "./front.js";
+import { commandHelp, groupHelp } from "./help.js";
+import { safeJson } from "./output/safe-text.js";
+import { hasSwitch, isGroup, resolveCommand } from "./resolve.js";
+
+async function dispatch(argv: readonly string[], front: Front): Promise<number> {
+  const json = hasSwitch(argv, "--json");
+  if (["--version", "-V", "version"].includes(argv.find((word) => word !== "--json") ?? "")) {
+    await front.write(json ? safeJson({ version: VERSION }) : `${VERSION}\n`);
+    return 0;
+  }
+  const { path, node, rest } = resolveCommand(ROOT, argv);
+  const wantsHelp = hasSwitch(rest, "--help", "-h");
+  if (isGroup(node)) {
+    if (!wantsHelp && (json || path.length > 0)) {
+      const names = Object.keys(node.commands).filter((name) => !node.commands[name]?.hidden);
+      const here = ["knirv", ...path].join(" ");
+      throw invalid("missing_command", `${here} needs a command: ${names.join(", ")}.`, `See what they do: ${here} --help`);
+    }
+    await front.write(groupHelp(path, node));
+    return 0;
+  }
+  const [{ default: definition }, { execute }] = await Promise.all([node.load(), import("./execute.js")]);
+  if (!wantsHelp) return execute(path, definition, rest, front);
+  await front.write(commandHelp(path, node.summary, definition));
+  return 0;
+}
+
+/** Runs one command line on a front, and returns its exit code. A failure is shown, never thrown. */
+export async function runCommand(argv: readonly string[], front: Front): Promise<number> {
+  try {
+    return await dispatch(argv, front);
+  } catch (cause) {
+    const error = toKnirvError(cause);
+    const { code, message, hint, details } = error;
+    if (hasSwitch(argv, "--json")) await front.write(safeJson({ error: { ...details, code, message, hint } }));
+    await front.showError(error, { verbose: hasSwitch(argv, "--verbose") });
+    return EXIT_CODES[error.kind];
+  }
+}

@@ -1,0 +1,80 @@
+import type { Ledger } from "../../ledger/ledger.js";
+import { send, type Sender, signIntent } from "../../ledger/send.js";
+import type { Context } from "../../platform/context.js";
+import { KnirvError, toKnirvError } from "../../platform/errors.js";
+import type { Json, JsonObject } from "../../platform/json.js";
+import type { Descriptor } from "../../protocol/descriptor.js";
+import { hashJson, type TxHash } from "../../protocol/hash.js";
+import { encodePayload } from "../../protocol/payload.js";
+import { type CallInteraction, COMPLETE, type Completion, INVOKE, type Invocation } from "../../protocol/record.js";
+import { ledgerOf } from "../ledger.js";
+import { senderOf } from "../sender.js";
+
+/** Time for a completion to reach a busy ledger after the call's own time is up. */
+const GRACE_SECONDS = 120;
+
+export interface CallTerms {
+  descriptor: Descriptor;
+  interaction: CallInteraction;
+  input: Json;
+  timeoutMs: number;
+  /** Public notes for the record. They are on the ledger for good. */
+  details?: JsonObject | undefined;
+}
+
+/** A call that is on the record, with its price in escrow. Exactly one of its methods must follow. */
+export interface OpenCall {
+  recordId: TxHash;
+  /** Pays the owner. */
+  succeed(output: Json): Promise<void>;
+  /** Refunds the price, and returns the error to throw, which now names the record. */
+  fail(cause: unknown): Promise<KnirvError>;
+}
+
+export async function submitCompletion(ledger: Ledger, sender: Sender, completion: Completion): Promise<TxHash> {
+  const intent = { type: COMPLETE, payload: encodePayload(completion), fee: 0n };
+  return (await ledger.submit(signIntent(ledger.genesis, sender, intent, 0).raw)).txHash;
+}
+
+function withRecord(error: KnirvError, recordId: TxHash, note: string): KnirvError {
+  const extras = { cause: error.cause, details: { ...error.details, recordId } };
+  return new KnirvError(error.kind, error.code, error.message, `${error.hint} ${note}`, extras);
+}
+
+export async function openCall(ctx: Context, { descriptor, interaction, input, timeoutMs, details }: CallTerms): Promise<OpenCall> {
+  const ledger = await ledgerOf(ctx);
+  const sender = await senderOf(ctx);
+  ctx.signal.throwIfAborted();
+  const contextRecord: Invocation = {
+    capabilityID: descriptor.id,
+    capabilityVersion: descriptor.version,
+    interactionType: interaction,
+    initiator: sender.signer.address,
+    status: "pending",
+    inputHash: hashJson(input),
+    gasFeeNRN: descriptor.gasFeeNRN,
+    timeToComplete: Math.ceil(timeoutMs / 1000) + GRACE_SECONDS,
+    details,
+  };
+  const payment = { to: descriptor.owner, value: descriptor.gasFeeNRN };
+  const { txHash: recordId } = await send(ledger, sender, { type: INVOKE, ...payment, payload: encodePayload({ contextRecord }) });
+  const stillOpen = `The record is still pending; get its price back with: knirv audit close ${recordId}`;
+
+  return {
+    recordId,
+    async succeed(output) {
+      await submitCompletion(ledger, sender, { recordId, status: "success", outputHash: hashJson(output) }).catch((cause: unknown) => {
+        throw withRecord(toKnirvError(cause), recordId, stillOpen);
+      });
+    },
+    async fail(cause) {
+      const error = toKnirvError(cause);
+      // Only the code is recorded: a message can quote the input, which must stay off the ledger.
+      const note = await submitCompletion(ledger, sender, { recordId, status: "failed", error: error.code }).then(
+        () => `The price was refunded; the record is ${recordId}`,
+        () => stillOpen,
+      );
+      return withRecord(error, recordId, note);
+    },
+  };
+}

@@ -1,0 +1,25 @@
+import type { Context } from "../../platform/context.js";
+import { storeContent } from "../../plugins/content-store.js";
+import { loadRuntime } from "../../plugins/runtimes.js";
+import { MANIFEST_FILE } from "../../protocol/manifest.js";
+import type { Draft } from "../capabilities/publish.js";
+import { readPackage } from "./source.js";
+
+/** Stores a plugin's package and describes it. The package comes first, so the ledger never names one that is missing. */
+export async function draftPlugin(ctx: Context, source: string): Promise<Draft> {
+  const { plugin, archive } = readPackage(ctx, source);
+  const { name, version, description, runtime, main, inputSchema, outputSchema, permissions } = plugin.manifest;
+  await loadRuntime(plugin.manifest);
+  return {
+    capabilityType: "RESOURCE",
+    resourceType: "PLUGIN",
+    name,
+    version,
+    description,
+    contentHash: storeContent(ctx, archive),
+    schema: { manifestFile: MANIFEST_FILE, executableFile: main },
+    inputSchemaJSON: inputSchema && JSON.stringify(inputSchema),
+    outputSchemaJSON: outputSchema && JSON.stringify(outputSchema),
+    customMetadata: { runtime, permissions },
+  };
+}

@@ -1,0 +1,44 @@
+import type { Context } from "../../platform/context.js";
+import { notFound } from "../../platform/errors.js";
+import { getSetting, setSetting } from "../../platform/settings.js";
+import { type Address, looksLikeAddress, parseAddress } from "../../protocol/address.js";
+import { readWallet, type StoredWallet, walletNames } from "../../wallet/store.js";
+
+/** The setting, or else the oldest wallet. A damaged file is an error here: skipping it could spend from the wrong one. */
+export function defaultWalletName(ctx: Context): string | undefined {
+  const chosen = getSetting(ctx, "wallet");
+  if (chosen !== undefined) return chosen;
+  const wallets = walletNames(ctx).map((name) => readWallet(ctx, name));
+  return wallets.toSorted((first, second) => Date.parse(first.file.createdAt) - Date.parse(second.file.createdAt))[0]?.name;
+}
+
+/** The wallet that has this name or address. Without one: the wallet that `--wallet` names, or the default. */
+export function currentWallet(ctx: Context, name: string | undefined = ctx.choices.wallet ?? defaultWalletName(ctx)): StoredWallet {
+  if (name === undefined) throw notFound("no_wallet", "There is no wallet yet.", "Create one with: knirv wallet create <name>");
+  const owner = looksLikeAddress(name) ? walletNamesByAddress(ctx).get(parseAddress(name)) : undefined;
+  return readWallet(ctx, owner ?? name);
+}
+
+/** An address, or a wallet's name. Without either, the current wallet's address. */
+export function resolveAddress(ctx: Context, who?: string): Address {
+  return who !== undefined && looksLikeAddress(who) ? parseAddress(who) : currentWallet(ctx, who).file.address;
+}
+
+/** For showing a name beside an address. A damaged wallet simply has none. */
+export function walletNamesByAddress(ctx: Context): Map<string, string> {
+  const names = new Map<string, string>();
+  for (const name of walletNames(ctx).toReversed()) {
+    try {
+      names.set(readWallet(ctx, name).file.address, name);
+    } catch {
+      ctx.ui.debug(`Wallet ${name} cannot be read.`);
+    }
+  }
+  return names;
+}
+
+export async function useWallet(ctx: Context, wanted: string): Promise<{ name: string; address: Address }> {
+  const { name, file } = currentWallet(ctx, wanted);
+  await setSetting(ctx, "wallet", name);
+  return { name, address: file.address };
+}

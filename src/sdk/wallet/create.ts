@@ -1,0 +1,51 @@
+import { accountQuery } from "../../ledger/queries/accounts.js";
+import type { Context } from "../../platform/context.js";
+import { messageOf } from "../../platform/errors.js";
+import type { Address } from "../../protocol/address.js";
+import { formatAmount, NRN } from "../../protocol/amount.js";
+import { toBase64 } from "../../protocol/bytes.js";
+import { mnemonicFromEntropy } from "../../wallet/mnemonic.js";
+import { sealSecret, type Secret, signerOfSecret } from "../../wallet/secret.js";
+import { addWallet, requireFreeName, WALLET_FORMAT } from "../../wallet/store.js";
+import { isLocalNetwork, ledgerOf } from "../ledger.js";
+import { newPassword } from "./password.js";
+
+const WELCOME_GRANT = 1000n * NRN;
+
+export interface NewWallet {
+  name: string;
+  address: Address;
+  /** Present where the network funded the wallet. */
+  balance?: string;
+}
+
+/** The wallet is already saved, so a ledger that cannot pay is a warning: the phrase must still be shown. */
+async function welcome(ctx: Context, address: Address): Promise<{ balance?: string }> {
+  if (!isLocalNetwork(ctx)) return {};
+  try {
+    const ledger = await ledgerOf(ctx);
+    await ledger.faucet(address, WELCOME_GRANT);
+    return { balance: formatAmount((await ledger.read(accountQuery, { address })).balance) };
+  } catch (error) {
+    ctx.ui.warn(`The wallet is saved, but was given no NRN. ${messageOf(error)} Ask later with: knirv nrn faucet`);
+    return {};
+  }
+}
+
+/** Seals a secret as a new wallet, and funds it on the local network. */
+export async function saveWallet(ctx: Context, wallet: { name: string; secret: Secret; account: number; password: string }): Promise<NewWallet> {
+  const { name, secret, account, password } = wallet;
+  const { address, publicKey } = signerOfSecret(secret, account);
+  const vault = await sealSecret(ctx, secret, password);
+  const createdAt = new Date(ctx.now()).toISOString();
+  addWallet(ctx, name, { format: WALLET_FORMAT, address, publicKey: toBase64(publicKey), account, createdAt, vault });
+  return { name, address, ...(await welcome(ctx, address)) };
+}
+
+/** The result holds the recovery phrase. A front shows it only on a terminal or when asked to. */
+export async function createWallet(ctx: Context, name: string): Promise<NewWallet & { mnemonic: string }> {
+  requireFreeName(ctx, name);
+  const password = await newPassword(ctx, `wallet ${name}`);
+  const mnemonic = mnemonicFromEntropy(ctx.random(32));
+  return { ...(await saveWallet(ctx, { name, secret: { mnemonic }, account: 0, password })), mnemonic };
+}
