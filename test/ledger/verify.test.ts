@@ -1,0 +1,84 @@
+import { rmSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { KEY_FILE, LEDGER_FILE, openLocalLedger } from "../../src/ledger/local.js";
+import { migrate, MIGRATIONS } from "../../src/ledger/store/migrations.js";
+import { openSqlite } from "../../src/ledger/store/sqlite.js";
+import { TABLES } from "../../src/ledger/store/tables.js";
+import { alice, bob, callIntent, fixedWorld, openChain, toolIntent } from "../support/chain.js";
+import { scratchFolder } from "../support/home.js";
+
+async function busyChain() {
+  const chain = await openChain();
+  await chain.send(alice, toolIntent(alice));
+  await chain.complete(bob, (await chain.send(bob, callIntent())).txHash);
+  return chain;
+}
+
+function altered(value) {
+  if (typeof value === "number") return value + 1000;
+  if (value instanceof Uint8Array) return value.with(value.length - 1, value.at(-1) ^ 1);
+  return `${value ?? ""}x`;
+}
+
+test("a change to any column of any table is found", async () => {
+  const { ledger, sqlite, dump } = await busyChain();
+  const rows = dump();
+  for (const [index, { name, key, columns }] of TABLES.entries()) {
+    const row = rows[index].at(-1);
+    const update = (column, from, to) =>
+      sqlite.prepare(`UPDATE ${name} SET ${column} = ? WHERE ${key.map((part) => `${part} = ?`).join(" AND ")}`).run(to[column], ...key.map((part) => from[part]));
+    for (const column of row ? Object.keys(columns) : []) {
+      const changed = { ...row, [column]: altered(row[column]) };
+      update(column, row, changed);
+      await expect(ledger.verify(), `${name}.${column}`).rejects.toMatchObject({ kind: "unverified" });
+      update(column, changed, row);
+    }
+  }
+  expect(await ledger.verify()).toMatchObject({ height: 5, entries: 6 });
+});
+
+test.for([
+  [`UPDATE accounts SET balance = 1 WHERE address = '${bob.address}'`, `accounts row ${bob.address}: its balance is 1, but the log gives 8999000`],
+  ["INSERT INTO accounts VALUES ('knirv1a', 5, 0)", "accounts row knirv1a: nothing in the log produces it"],
+  ["DELETE FROM versions", "versions row echo.tool 1.0.0: it is missing"],
+  ["DELETE FROM blocks WHERE height = 2", "block 2: it is missing"],
+  ["DELETE FROM blocks WHERE height = 5", "entries row 5: nothing in the log produces it"],
+  ["DELETE FROM entries WHERE idx = 3", "block 3: it has no entries"],
+  ["UPDATE entries SET raw = (SELECT raw FROM entries WHERE idx = 2) WHERE idx = 1", "entry 1: the transaction has sequence 1, but its sender's next is 0"],
+  ["UPDATE entries SET time = time + 1 WHERE idx = 5; UPDATE blocks SET time = time + 1 WHERE height = 5", "block 5: its entries do not give the root that its checkpoint signs"],
+])("the first thing that differs is named: %s", async ([statement, finding]) => {
+  const { ledger, sqlite } = await busyChain();
+  sqlite.exec(statement);
+  await expect(ledger.verify()).rejects.toMatchObject({ message: `The ledger does not verify at ${finding}.` });
+});
+
+test("a chain that was rewritten under a new key fails against the old key", async () => {
+  const [real, forged] = [await openChain("real"), await openChain("forged")];
+  await expect(forged.ledger.verify({ verifierKey: real.ledger.genesis.verifierKey })).rejects.toMatchObject({ details: { at: "entry 0" } });
+});
+
+test("a lost ledger or key is reported, and never replaced by a new chain", async () => {
+  const [world, folder] = [fixedWorld(), join(scratchFolder(), "chain")];
+  const ledger = await openLocalLedger(world, folder);
+  rmSync(join(folder, KEY_FILE));
+  await expect(ledger.faucet(alice.address, 1n)).rejects.toMatchObject({ code: "node_key_damaged" });
+  await ledger.close();
+  for (const size of [5000, 0]) {
+    truncateSync(join(folder, LEDGER_FILE), size);
+    await expect(openLocalLedger(world, folder)).rejects.toMatchObject({ code: "database_damaged" });
+  }
+});
+
+test("a migration runs once and wholly, and a newer ledger is left alone", async () => {
+  const { folder, sqlite, dump, ledger } = await busyChain();
+  const [database, before] = [openSqlite(join(folder, LEDGER_FILE)), dump()];
+  const addTable = (sql) => sql.run("CREATE TABLE added (n INTEGER)");
+  await expect(migrate(database, [...MIGRATIONS, addTable, () => Promise.reject(new Error("cut"))])).rejects.toThrow("cut");
+  await migrate(database, [...MIGRATIONS, addTable]);
+  await migrate(database, [...MIGRATIONS, addTable]);
+  await expect(migrate(database)).rejects.toMatchObject({ code: "ledger_too_new" });
+  await database.close();
+  expect([sqlite.prepare("SELECT version FROM schema_version").get().version, dump()]).toEqual([MIGRATIONS.length + 1, before]);
+  await ledger.verify();
+});
