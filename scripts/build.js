@@ -8,12 +8,22 @@ import { root } from "./project.js";
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const dist = join(root, "dist");
 
+// A thread or a process of our own starts in a `<name>.entry.ts`, and is found at run time as `#dist/<name>`.
+const entries = readdirSync(join(root, "src"), { recursive: true })
+  .filter((file) => file.endsWith(".entry.ts"))
+  .map((file) => [basename(file, ".entry.ts"), join("src", file)]);
+
+const withoutDebugger = {
+  name: "without-debugger",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^react-devtools-core$/ }, ({ path }) => ({ path, namespace: "absent" }));
+    bundler.onLoad({ filter: /./, namespace: "absent" }, () => ({ contents: "export default undefined" }));
+  },
+};
+
 const { outputFiles, metafile } = await build({
   absWorkingDir: root,
-  entryPoints: {
-    main: "src/cli/main.ts",
-    "js-worker": "src/plugins/js/worker.ts",
-  },
+  entryPoints: { main: "src/cli/main.ts", ...Object.fromEntries(entries) },
   outdir: dist,
   bundle: true,
   splitting: true,
@@ -24,7 +34,12 @@ const { outputFiles, metafile } = await build({
   // What ships native code or WebAssembly is installed beside us. All else is a dev dependency, and is bundled.
   external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
   // Bundled CommonJS needs a `require` for Node's own modules.
-  banner: { js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);' },
+  banner: {
+    js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
+  },
+  // React picks its build by this, and Ink would otherwise want its debugger installed.
+  define: { "process.env.NODE_ENV": '"production"', "process.env.DEV": '"false"' },
+  plugins: [withoutDebugger],
   minifySyntax: true,
   minifyWhitespace: true,
   legalComments: "none",

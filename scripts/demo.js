@@ -12,7 +12,11 @@ const inherited = Object.entries(process.env).filter(([name]) => !name.startsWit
 const env = { ...Object.fromEntries(inherited), KNIRV_HOME: join(folder, "home"), KNIRV_PASSWORD: randomUUID() };
 
 function run(args, stdio, home = env.KNIRV_HOME) {
-  const result = spawnSync(process.execPath, [executable, ...args], { cwd: folder, env: { ...env, KNIRV_HOME: home }, stdio });
+  const result = spawnSync(process.execPath, [executable, ...args], {
+    cwd: folder,
+    env: { ...env, KNIRV_HOME: home },
+    stdio,
+  });
   if (result.status !== 0) throw new Error(`knirv ${args.join(" ")} exited with ${result.status}`);
   return result.stdout;
 }

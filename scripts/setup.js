@@ -10,15 +10,31 @@ function isInstalled() {
   const { dependencies, devDependencies } = packages[""];
   return Object.keys({ ...dependencies, ...devDependencies }).every((name) => {
     const manifest = join(root, "node_modules", name, "package.json");
-    return existsSync(manifest) && JSON.parse(readFileSync(manifest, "utf8")).version === packages[`node_modules/${name}`].version;
+    return (
+      existsSync(manifest) &&
+      JSON.parse(readFileSync(manifest, "utf8")).version === packages[`node_modules/${name}`].version
+    );
   });
 }
 
 if (!isInstalled()) {
   console.error("Installing dependencies…");
-  const flags = ["--global=false", "--prefix", ".", "--ignore-scripts", "--include=dev", "--dry-run=false", "--no-audit", "--no-fund"];
+  const flags = [
+    "--global=false",
+    "--prefix",
+    ".",
+    "--ignore-scripts",
+    "--include=dev",
+    "--dry-run=false",
+    "--no-audit",
+    "--no-fund",
+  ];
   // Its report goes to standard error, since `npm pack` prints its own result on standard output.
-  const { status } = spawnSync("npm", ["ci", ...flags], { cwd: root, stdio: ["ignore", 2, 2], shell: process.platform === "win32" });
+  const { status } = spawnSync("npm", ["ci", ...flags], {
+    cwd: root,
+    stdio: ["ignore", 2, 2],
+    shell: process.platform === "win32",
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 

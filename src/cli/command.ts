@@ -1,8 +1,10 @@
 import type { Context } from "../platform/context.js";
+import type { Front } from "./front.js";
 import type { View } from "./output/view.js";
 
 /** What can be offered for an argument or an option's value. */
-export type Completion = "file" | "wallet" | "capability" | "record" | "setting" | "input" | "server" | "tool" | "agent" | "profile";
+export type Completion =
+  "file" | "wallet" | "capability" | "record" | "setting" | "input" | "server" | "tool" | "agent" | "profile";
 
 export interface Argument {
   help: string;
@@ -66,6 +68,8 @@ export interface Call<Args = Record<string, unknown>, Options = Record<string, u
   args: Args;
   options: Options;
   out: Output;
+  /** For a command that takes over the streams, or runs other commands. */
+  front: Front;
 }
 
 interface Definition<Args, Options, Data> {
@@ -114,8 +118,10 @@ export interface Leaf extends Named {
   load(): Promise<{ default: Command }>;
 }
 
+export type Commands = Record<string, Leaf | Group>;
+
 export interface Group extends Named {
-  commands: Record<string, Leaf | Group>;
+  commands: Commands;
   examples: readonly string[];
 }
 

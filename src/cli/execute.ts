@@ -14,7 +14,10 @@ export function readPasswordFile(cwd: string, file: string): string {
   return decodePassword(readBytes(resolve(cwd, file), 64 * KIB), file);
 }
 
-async function readGivenPassword({ world }: Front, { passwordFile, passwordStdin }: Globals): Promise<string | undefined> {
+async function readGivenPassword(
+  { world }: Front,
+  { passwordFile, passwordStdin }: Globals,
+): Promise<string | undefined> {
   if (passwordFile !== undefined) return readPasswordFile(world.cwd, passwordFile);
   if (passwordStdin) return decodePassword(await world.readStdin(), "Standard input");
   // CI systems set a missing secret to the empty string.
@@ -23,7 +26,11 @@ async function readGivenPassword({ world }: Front, { passwordFile, passwordStdin
 
 function contextOf(front: Front, globals: Globals): Context {
   if (globals.passwordFile !== undefined && globals.passwordStdin) {
-    throw invalid("conflicting_options", "--password-file and --password-stdin both give the password.", "Keep one of them.");
+    throw invalid(
+      "conflicting_options",
+      "--password-file and --password-stdin both give the password.",
+      "Keep one of them.",
+    );
   }
   let password: Promise<string | undefined> | undefined;
   return {
@@ -35,10 +42,15 @@ function contextOf(front: Front, globals: Globals): Context {
 }
 
 /** Parses a command's words, runs it and prints its result. */
-export async function execute(path: readonly string[], definition: Command, words: readonly string[], front: Front): Promise<number> {
+export async function execute(
+  path: readonly string[],
+  definition: Command,
+  words: readonly string[],
+  front: Front,
+): Promise<number> {
   const { args, options, globals } = parseWords(path, definition, words);
   const out = { json: globals.json, terminal: front.terminal && !globals.json, write: front.write };
-  const call: Call = { ctx: contextOf(front, globals), args, options, out };
+  const call: Call = { ctx: contextOf(front, globals), args, options, out, front };
   const data: unknown = await definition.run(call);
   if (data === undefined) return 0;
   if (globals.json) await front.write(safeJson(data));

@@ -8,7 +8,9 @@ function wrap(text: string, indent: number): string {
   const lines = [""];
   for (const word of text.split(" ")) {
     const line = lines.pop() ?? "";
-    lines.push(...(line !== "" && indent + line.length + word.length >= WIDTH ? [line, word] : [`${line} ${word}`.trim()]));
+    lines.push(
+      ...(line !== "" && indent + line.length + word.length >= WIDTH ? [line, word] : [`${line} ${word}`.trim()]),
+    );
   }
   return lines.join(`\n${" ".repeat(indent)}`);
 }
@@ -41,7 +43,10 @@ export function argumentRows({ args = {} }: Command): [string, string][] {
 
 export function optionRows(options: Record<string, Option> = {}): [string, string][] {
   const shown = Object.entries(options).filter(([, option]) => !option.hidden);
-  return shown.map(([key, option]) => [`${option.short ? `-${option.short}, ` : ""}${optionTerm(key, option)}`, withChoices(option)]);
+  return shown.map(([key, option]) => [
+    `${option.short ? `-${option.short}, ` : ""}${optionTerm(key, option)}`,
+    withChoices(option),
+  ]);
 }
 
 export function usageOf(path: readonly string[], definition: Command): string {
@@ -72,7 +77,10 @@ export function groupHelp(path: readonly string[], group: Group): string {
     [
       wrap(`${group.summary}.`, 0),
       `Usage: ${["knirv", ...path].join(" ")} <command> [options]`,
-      section("Commands", visibleCommands(group).map(([name, { summary }]) => [name, summary])),
+      section(
+        "Commands",
+        visibleCommands(group).map(([name, { summary }]) => [name, summary]),
+      ),
       path.length === 0 ? section("Global options", optionRows({ ...GLOBAL_OPTIONS, version })) : undefined,
     ],
     group.examples,

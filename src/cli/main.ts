@@ -26,7 +26,11 @@ function onOutputError(error: unknown): void {
 
 async function readStdin(): Promise<Uint8Array> {
   if (stdinTaken) {
-    throw invalid("stdin_taken", "Standard input can carry only one thing.", "Give the other in a file, as with --password-file.");
+    throw invalid(
+      "stdin_taken",
+      "Standard input can carry only one thing.",
+      "Give the other in a file, as with --password-file.",
+    );
   }
   stdinTaken = true;
   const { addAbortSignal } = await import("node:stream");
@@ -35,7 +39,8 @@ async function readStdin(): Promise<Uint8Array> {
   for await (const chunk of addAbortSignal(interruption.signal, process.stdin) as AsyncIterable<Buffer>) {
     chunks.push(chunk);
     size += chunk.length;
-    if (size > MAX_TEXT_BYTES) throw invalid("input_too_large", `Standard input is larger than ${formatBytes(MAX_TEXT_BYTES)}.`, "Send less.");
+    if (size > MAX_TEXT_BYTES)
+      throw invalid("input_too_large", `Standard input is larger than ${formatBytes(MAX_TEXT_BYTES)}.`, "Send less.");
   }
   return Buffer.concat(chunks);
 }

@@ -33,7 +33,11 @@ export const ASSIGNMENTS = {
   complete: "input",
 } as const satisfies Argument;
 
-export const INPUT_OPTION = { help: "The input as JSON; key=value is laid over it", value: DATA, aliases: ["params"] } as const satisfies Option;
+export const INPUT_OPTION = {
+  help: "The input as JSON; key=value is laid over it",
+  value: DATA,
+  aliases: ["params"],
+} as const satisfies Option;
 
 export const LIMIT_OPTIONS = {
   timeout: { help: "Stop the call after this many seconds (default: 30)", value: "s", parse: parseDuration },
@@ -50,6 +54,7 @@ export async function readData(ctx: Context, flag: string, given: string | undef
   if (given === undefined) return undefined;
   if (given === "-") return parseJson(decodeText(await ctx.readStdin(), "Standard input"), "Standard input");
   if (given.startsWith("@")) return readDocument(resolve(ctx.cwd, given.slice(1)));
-  const isPath = !/^\s*([{["]|(-?[\d.]+|true|false|null)\s*$)/.test(given) && given !== "" && existsSync(resolve(ctx.cwd, given));
+  const isPath =
+    !/^\s*([{["]|(-?[\d.]+|true|false|null)\s*$)/.test(given) && given !== "" && existsSync(resolve(ctx.cwd, given));
   return isPath ? readDocument(resolve(ctx.cwd, given)) : parseJson(given, flag);
 }

@@ -16,7 +16,11 @@ function choose(label: string, text: string, choices: readonly string[]): string
   const fold = (word: string): string => word.toLowerCase().replaceAll("_", "-");
   const choice = choices.find((candidate) => fold(candidate) === fold(text));
   if (choice !== undefined) return choice;
-  throw invalid("bad_choice", `${label} cannot be "${text}".`, didYouMean(text, choices, `It is one of: ${choices.join(", ")}.`));
+  throw invalid(
+    "bad_choice",
+    `${label} cannot be "${text}".`,
+    didYouMean(text, choices, `It is one of: ${choices.join(", ")}.`),
+  );
 }
 
 function convert(flag: string, { choices, parse }: Option, text: string): unknown {
@@ -29,14 +33,23 @@ function convert(flag: string, { choices, parse }: Option, text: string): unknow
 }
 
 /** Splits the words into operands and the texts given for each option. A switch's text is empty. */
-function split(options: Record<string, Option>, words: readonly string[], help: string): { operands: string[]; given: Map<string, string[]> } {
-  const parser = new Parser().exitOverride().helpOption(false).configureOutput({ outputError: () => undefined });
+function split(
+  options: Record<string, Option>,
+  words: readonly string[],
+  help: string,
+): { operands: string[]; given: Map<string, string[]> } {
+  const parser = new Parser()
+    .exitOverride()
+    .helpOption(false)
+    .configureOutput({ outputError: () => undefined });
   const given = new Map<string, string[]>();
   for (const [key, option] of Object.entries(options)) {
     for (const flag of spellingsOf(key, option)) {
       const parserOption = new ParserOption(option.value === undefined ? flag : `${flag} <${option.value}>`);
       parser.addOption(parserOption);
-      parser.on(`option:${parserOption.name()}`, (text?: string) => given.set(key, [...(given.get(key) ?? []), text ?? ""]));
+      parser.on(`option:${parserOption.name()}`, (text?: string) =>
+        given.set(key, [...(given.get(key) ?? []), text ?? ""]),
+      );
     }
   }
   try {
@@ -45,7 +58,11 @@ function split(options: Record<string, Option>, words: readonly string[], help: 
     const [flag] = unknown[0]?.split("=") ?? [];
     if (flag === undefined) return { operands, given };
     const flags = Object.keys(options).filter((key) => !options[key]?.hidden);
-    throw invalid("unknown_option", `${flag} is not an option of this command.`, didYouMean(flag, flags.map(flagOf), help));
+    throw invalid(
+      "unknown_option",
+      `${flag} is not an option of this command.`,
+      didYouMean(flag, flags.map(flagOf), help),
+    );
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     throw invalid("missing_value", `${/'(.*)'/.exec(error.message)?.[1] ?? "An option"} needs its value.`, help);
@@ -56,12 +73,17 @@ function split(options: Record<string, Option>, words: readonly string[], help: 
 export function parseWords(path: readonly string[], definition: Command, words: readonly string[]): Parsed {
   const usage = `Usage: ${usageOf(path, definition)}`;
   const own = definition.options ?? {};
-  const { operands, given } = split({ ...GLOBAL_OPTIONS, ...own }, words, `See the options: knirv ${path.join(" ")} --help`);
+  const { operands, given } = split(
+    { ...GLOBAL_OPTIONS, ...own },
+    words,
+    `See the options: knirv ${path.join(" ")} --help`,
+  );
 
   function valueOf(key: string, option: Option): unknown {
     const texts = given.get(key) ?? [];
     if (option.value === undefined) return texts.length > 0;
-    if (option.required && texts.length === 0) throw invalid("missing_option", `${flagOf(key)} <${option.value}> is required.`, usage);
+    if (option.required && texts.length === 0)
+      throw invalid("missing_option", `${flagOf(key)} <${option.value}> is required.`, usage);
     const values = texts.map((text) => convert(flagOf(key), option, text));
     return option.multiple ? values : values.at(-1);
   }
@@ -70,7 +92,9 @@ export function parseWords(path: readonly string[], definition: Command, words: 
 
   const args: Record<string, unknown> = {};
   for (const [name, { optional, variadic, choices }] of Object.entries(definition.args ?? {})) {
-    const taken = operands.splice(0, variadic ? Infinity : 1).map((text) => (choices ? choose(`<${name}>`, text, choices) : text));
+    const taken = operands
+      .splice(0, variadic ? Infinity : 1)
+      .map((text) => (choices ? choose(`<${name}>`, text, choices) : text));
     if (taken.length === 0 && !optional) throw invalid("missing_argument", `<${name}> is required.`, usage);
     args[name] = variadic ? taken : taken[0];
   }

@@ -29,8 +29,14 @@ export function createPrompts(terminal: Terminal): Prompts {
   return {
     password: (message) => ask(({ password }) => password({ message: safeLine(message), mask: true }, terminal)),
     confirm: (message) => ask(({ confirm }) => confirm({ message: safeText(message), default: false }, terminal)),
-    text: (message, initial) => ask(({ input }) => input({ message: safeLine(message), default: initial && safeLine(initial) }, terminal)),
+    text: (message, initial) =>
+      ask(({ input }) => input({ message: safeLine(message), default: initial && safeLine(initial) }, terminal)),
     choose: (message, choices) =>
-      ask(({ select }) => select({ message: safeLine(message), choices: choices.map((value) => ({ value, name: safeLine(value) })) }, terminal)),
+      ask(({ select }) =>
+        select(
+          { message: safeLine(message), choices: choices.map((value) => ({ value, name: safeLine(value) })) },
+          terminal,
+        ),
+      ),
   };
 }

@@ -35,7 +35,10 @@ function findGlobal(flag: string): Option | undefined {
 }
 
 function unknownCommand(root: Group, group: Group, path: readonly string[], word: string): Error {
-  const near = closest(word, visibleCommands(group).map(([name]) => name));
+  const near = closest(
+    word,
+    visibleCommands(group).map(([name]) => name),
+  );
   const elsewhere = leavesOf(root).filter(([names]) => names.at(-1) === word);
   const guess = near === undefined ? (elsewhere.length === 1 ? elsewhere[0]?.[0] : undefined) : [...path, near];
   const here = ["knirv", ...path].join(" ");

@@ -19,7 +19,11 @@ async function dispatch(argv: readonly string[], front: Front): Promise<number> 
     if (!wantsHelp && (json || path.length > 0)) {
       const names = Object.keys(node.commands).filter((name) => !node.commands[name]?.hidden);
       const here = ["knirv", ...path].join(" ");
-      throw invalid("missing_command", `${here} needs a command: ${names.join(", ")}.`, `See what they do: ${here} --help`);
+      throw invalid(
+        "missing_command",
+        `${here} needs a command: ${names.join(", ")}.`,
+        `See what they do: ${here} --help`,
+      );
     }
     await front.write(groupHelp(path, node));
     return 0;

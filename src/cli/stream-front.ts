@@ -1,18 +1,11 @@
 import { inspect } from "node:util";
 import type { Ui } from "../platform/context.js";
-import type { Front } from "./front.js";
+import type { Front, Streams } from "./front.js";
 import { createProgressBar } from "./output/progress.js";
 import { renderView } from "./output/render.js";
 import { safeText } from "./output/safe-text.js";
 import { paint, screenOf } from "./output/style.js";
 import { createPrompts } from "./prompts.js";
-
-export interface Streams {
-  /** Touched only when it is needed, because opening it costs time. */
-  readonly stdin: NodeJS.ReadStream;
-  stdout: NodeJS.WriteStream;
-  stderr: NodeJS.WriteStream;
-}
 
 function writeTo(stream: NodeJS.WritableStream, text: string): Promise<void> {
   // A failed write is also the stream's `error` event, which the entry point handles.
@@ -31,11 +24,15 @@ export function createStreamFront(world: Front["world"], streams: Streams): Fron
     warn: (text) => say(`${paint(errorScreen, "yellow", "warning:")} ${safeText(text)}\n`),
     debug: (text) => void (verbose && say(`${paint(errorScreen, "dim", safeText(text))}\n`)),
     progress: (label, unit) => createProgressBar(label, unit, errorScreen, animated ? say : () => undefined),
-    prompts: errorScreen.terminal && streams.stdin.isTTY ? createPrompts({ input: streams.stdin, output: stderr, signal: world.signal }) : undefined,
+    prompts:
+      errorScreen.terminal && streams.stdin.isTTY
+        ? createPrompts({ input: streams.stdin, output: stderr, signal: world.signal })
+        : undefined,
   });
 
   return {
     world,
+    streams,
     terminal: screen.terminal,
     ui,
     write: (text) => writeTo(stdout, text),
@@ -46,7 +43,10 @@ export function createStreamFront(world: Front["world"], streams: Streams): Fron
     },
     showError({ message, hint, cause }, { verbose }) {
       const trace = verbose && cause !== undefined ? `${safeText(inspect(cause))}\n` : "";
-      return writeTo(stderr, `${paint(errorScreen, "red", "error:")} ${safeText(message)}\n${safeText(hint)}\n${trace}`);
+      return writeTo(
+        stderr,
+        `${paint(errorScreen, "red", "error:")} ${safeText(message)}\n${safeText(hint)}\n${trace}`,
+      );
     },
   };
 }

@@ -50,7 +50,8 @@ export function openBank(state: State, idx: number): Bank {
     const balance = account.balance + delta;
     if (balance < 0n) {
       const message = `${purse} is ${formatAmount(-balance)} NRN short of the ${formatAmount(-delta)} NRN ${reason}.`;
-      const hint = "Remember the fee. Check with `knirv nrn balance`, and top up with `knirv nrn faucet` or a transfer.";
+      const hint =
+        "Remember the fee. Check with `knirv nrn balance`, and top up with `knirv nrn faucet` or a transfer.";
       throw denied("insufficient_funds", message, hint);
     }
     state.put(accounts, { ...account, balance });

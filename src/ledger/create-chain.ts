@@ -7,7 +7,11 @@ import type { Database } from "./store/database.js";
 import { createSchema } from "./store/migrations.js";
 
 /** Starts a new chain in an empty database, with new keys in `keyFile`. Its id is unique, so no other takes its transactions. */
-export async function createChain(world: Pick<Context, "now" | "random">, database: Database, keyFile: string): Promise<void> {
+export async function createChain(
+  world: Pick<Context, "now" | "random">,
+  database: Database,
+  keyFile: string,
+): Promise<void> {
   const chainId = `knirv-local-${toHex(world.random(6))}`;
   const { checkpoints, operator } = createNodeKeys(keyFile, chainId, world.random);
   const genesis: Genesis = {

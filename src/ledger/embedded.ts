@@ -10,7 +10,11 @@ import { entries } from "./store/tables.js";
 import { missingRow } from "./store/tree.js";
 
 /** A node in this process, on `database`, which it closes when it is closed. Reading loads no signing code. */
-export async function openEmbedded(world: Pick<Context, "now" | "random">, database: Database, keyFile: string): Promise<Ledger> {
+export async function openEmbedded(
+  world: Pick<Context, "now" | "random">,
+  database: Database,
+  keyFile: string,
+): Promise<Ledger> {
   await migrate(database);
   const first = await selectByKey(database, entries, { idx: 0 });
   if (!first) throw missingRow("its genesis entry");
@@ -18,7 +22,8 @@ export async function openEmbedded(world: Pick<Context, "now" | "random">, datab
 
   let keys: Promise<NodeKeys> | undefined;
   let sequencer: Promise<Sequencer> | undefined;
-  const nodeKeys = (): Promise<NodeKeys> => (keys ??= import("./node-key.js").then((file) => file.readNodeKeys(keyFile, genesis)));
+  const nodeKeys = (): Promise<NodeKeys> =>
+    (keys ??= import("./node-key.js").then((file) => file.readNodeKeys(keyFile, genesis)));
   const startSequencer = async (): Promise<Sequencer> => {
     const { createSequencer } = await import("./sequencer.js");
     return createSequencer(database, genesis, await nodeKeys(), () => world.now());
@@ -37,10 +42,16 @@ export async function openEmbedded(world: Pick<Context, "now" | "random">, datab
     async verify(options = {}) {
       const { verifyDatabase } = await import("./verify.js");
       // A log that was rewritten whole would name a new key, so the key file is the anchor when no key is given.
-      return verifyDatabase(database, { ...options, verifierKey: options.verifierKey ?? (await nodeKeys()).checkpoints.verifierKey });
+      return verifyDatabase(database, {
+        ...options,
+        verifierKey: options.verifierKey ?? (await nodeKeys()).checkpoints.verifierKey,
+      });
     },
     async close() {
-      await sequencer?.then((started) => started.idle(), () => undefined);
+      await sequencer?.then(
+        (started) => started.idle(),
+        () => undefined,
+      );
       await database.close();
     },
   };

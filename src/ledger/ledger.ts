@@ -1,5 +1,6 @@
 import type { Address } from "../protocol/address.js";
 import type { Genesis } from "../protocol/genesis.js";
+import type { ContentHash } from "../protocol/hash.js";
 import type { Accepted } from "./chain.js";
 import type { Query } from "./queries/query.js";
 
@@ -17,11 +18,28 @@ export interface VerifiedLog {
   root: string;
 }
 
+/** Bytes from `offset` on. A source that cannot resume starts again from 0. */
+export interface ContentStream {
+  chunks: AsyncIterable<Uint8Array>;
+  offset: number;
+  /** The size of the whole content, if it is known. */
+  total: number | undefined;
+}
+
+/** Where a shared node keeps packages and resources. What it gives is unchecked. */
+export interface NodeStore {
+  upload(hash: ContentHash, path: string): Promise<void>;
+  /** `undefined` if the node does not have it. */
+  download(hash: ContentHash, offset: number): Promise<ContentStream | undefined>;
+}
+
 /** All that operations know of a ledger, wherever it runs. */
 export interface Ledger {
   readonly genesis: Genesis;
   /** A path or a URL, for messages. */
   readonly location: string;
+  /** Absent for the local network, whose store is the home's own. */
+  readonly store?: NodeStore;
   /** Resolves once the raw transaction is durably in the log. A refusal rejects, and changes nothing. */
   submit(raw: Uint8Array): Promise<Accepted>;
   /** Asks the operator to mint `amount` for `address`. */

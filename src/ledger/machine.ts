@@ -17,7 +17,9 @@ async function takeSequence({ tx, state }: Step, rule: Rule): Promise<void> {
   const account = await accountOf(state, tx.sender);
   if (tx.sequence !== BigInt(account.sequence)) {
     const message = `The transaction has sequence ${tx.sequence}, but its sender's next is ${account.sequence}.`;
-    throw invalid("wrong_sequence", message, "Sign it again with that sequence.", { details: { expected: account.sequence } });
+    throw invalid("wrong_sequence", message, "Sign it again with that sequence.", {
+      details: { expected: account.sequence },
+    });
   }
   state.put(accounts, { ...account, sequence: account.sequence + 1 });
 }
@@ -37,7 +39,11 @@ export async function applyTransaction(input: Omit<Step, "payer" | "move">): Pro
   const rule = RULES.get(tx.action.type);
   if (!rule) throw malformed(`"${tx.action.type}" is not a type of transaction`);
   if (![tx.fee.payer, tx.fee.granter].every((account) => account === "" || account === tx.sender)) {
-    throw denied("not_delegated", "The transaction charges an account that did not sign it.", "Leave the fee's payer and granter empty.");
+    throw denied(
+      "not_delegated",
+      "The transaction charges an account that did not sign it.",
+      "Leave the fee's payer and granter empty.",
+    );
   }
   const step: Step = { ...input, payer: tx.sender, move: openBank(input.state, input.idx) };
   await takeSequence(step, rule);

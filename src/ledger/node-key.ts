@@ -31,7 +31,10 @@ export function readNodeKeys(path: string, genesis: Genesis): NodeKeys {
   let keys: NodeKeys;
   try {
     const { checkpointSeed, operatorKey } = v.parse(KeyFileSchema, readJson(path));
-    keys = { checkpoints: createCheckpointSigner(genesis.chainId, checkpointSeed), operator: createSigner(operatorKey) };
+    keys = {
+      checkpoints: createCheckpointSigner(genesis.chainId, checkpointSeed),
+      operator: createSigner(operatorKey),
+    };
   } catch (error) {
     if (codeOf(error) === "permission_denied") throw error;
     // The cause is left out, because a parser's message can quote the file.

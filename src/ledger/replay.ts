@@ -50,8 +50,10 @@ export function createReplayer(genesis: Genesis): (sql: Sql, tip: Tip, claimed: 
 
     const signed = await at(name, () => verifyCheckpoint(claimed.checkpoint, key));
     const { size, root } = block.head();
-    if (signed.size !== size) throw differs(name, `its checkpoint signs ${signed.size} entries, but the log has ${size}`);
-    if (!equalBytes(signed.root, root)) throw differs(name, "its entries do not give the root that its checkpoint signs");
+    if (signed.size !== size)
+      throw differs(name, `its checkpoint signs ${signed.size} entries, but the log has ${size}`);
+    if (!equalBytes(signed.root, root))
+      throw differs(name, "its entries do not give the root that its checkpoint signs");
     return block.seal(claimed.checkpoint);
   };
 }

@@ -56,6 +56,9 @@ export function send(ledger: Ledger, sender: Sender, intent: Intent): Promise<Ac
   turns.set(ledger, lastBySender);
   const previous = lastBySender.get(sender.signer.address) ?? Promise.resolve();
   const result = previous.then(() => sendWithRetries(ledger, sender, intent));
-  lastBySender.set(sender.signer.address, result.catch(() => undefined));
+  lastBySender.set(
+    sender.signer.address,
+    result.catch(() => undefined),
+  );
   return result;
 }

@@ -10,7 +10,8 @@ import type { Database, Reader, Sql } from "./store/database.js";
 import { createSchema } from "./store/migrations.js";
 import { selectByKey } from "./store/select.js";
 import { withScratch } from "./store/sqlite.js";
-import { entries, TABLES } from "./store/tables.js";
+import { TABLES } from "./store/schema.js";
+import { entries } from "./store/tables.js";
 import { lastBlock } from "./store/tree.js";
 
 async function replayLog(stored: Reader, scratch: Sql, options: VerifyOptions): Promise<Tip> {

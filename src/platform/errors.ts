@@ -47,7 +47,8 @@ export function messageOf(error: unknown): string {
 
 /** The `code` of one of our errors or of a system error, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
-  const code: unknown = error instanceof Error && "code" in error ? error.code : undefined;
+  // Not `instanceof Error`, which an error from another realm fails.
+  const code: unknown = typeof error === "object" && error !== null && "code" in error ? error.code : undefined;
   return typeof code === "string" ? code : undefined;
 }
 

@@ -24,7 +24,11 @@ export function nestsDeeperThan(value: unknown, limit: number): boolean {
 }
 
 function significantDigits(literal: string): string {
-  return literal.replace(/e.*$/i, "").replace(/\D/g, "").replace(/^0+/, "").replace(/(?<=[1-9])0+$/, "");
+  return literal
+    .replace(/e.*$/i, "")
+    .replace(/\D/g, "")
+    .replace(/^0+/, "")
+    .replace(/(?<=[1-9])0+$/, "");
 }
 
 /**

@@ -22,7 +22,10 @@ export interface Machine {
 /** `KNIRV_HOME` holds everything when it is set; otherwise each platform's usual folders do. */
 export function findPaths({ env, cwd, platform, userHome }: Machine): Paths {
   if (env.KNIRV_HOME) {
-    const home = resolve(cwd, env.KNIRV_HOME.replace(/^~(?=$|[/\\])/, () => userHome));
+    const home = resolve(
+      cwd,
+      env.KNIRV_HOME.replace(/^~(?=$|[/\\])/, () => userHome),
+    );
     return { userHome, config: home, data: home, cache: join(home, "cache") };
   }
   const under = (variable: string, ...fallback: string[]): string =>

@@ -10,14 +10,18 @@ export function readBytes(path: string, limit: number = MAX_TEXT_BYTES): Uint8Ar
     descriptor = openSync(path, "r");
     const expected = fstatSync(descriptor).size;
     const chunks: Buffer[] = [];
-    for (let total = 0; Math.max(total, expected) <= limit; ) {
+    for (let total = 0; Math.max(total, expected) <= limit;) {
       const chunk = Buffer.allocUnsafe(Math.max(expected - total, 16 * KIB));
       const length = readSync(descriptor, chunk);
       if (length === 0) return Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, length));
       total += length;
     }
-    throw invalid("file_too_large", `${path} is larger than ${formatBytes(limit)}.`, "Check that it is the right file.");
+    throw invalid(
+      "file_too_large",
+      `${path} is larger than ${formatBytes(limit)}.`,
+      "Check that it is the right file.",
+    );
   } catch (error) {
     throw toKnirvError(error, path);
   } finally {

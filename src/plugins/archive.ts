@@ -26,7 +26,10 @@ function inflate(archive: Uint8Array, source: string): Buffer {
     return gunzipSync(archive, { maxOutputLength: MAX_UNPACKED_BYTES });
   } catch (error) {
     const tooLarge = codeOf(error) === "ERR_BUFFER_TOO_LARGE";
-    throw badPackage(source, tooLarge ? `it unpacks to more than ${formatBytes(MAX_UNPACKED_BYTES)}` : "it is not a whole gzip file");
+    throw badPackage(
+      source,
+      tooLarge ? `it unpacks to more than ${formatBytes(MAX_UNPACKED_BYTES)}` : "it is not a whole gzip file",
+    );
   }
 }
 
@@ -49,7 +52,9 @@ export function readArchive(archive: Uint8Array, source: string): Files {
     problem ??= problemWith(entry, path);
     if (problem !== undefined || entry.type === "Directory") return void entry.resume();
     const chunks: Buffer[] = [];
-    entry.on("end", () => files.set(path, { content: Buffer.concat(chunks), executable: ((entry.mode ?? 0) & 0o100) !== 0 }));
+    entry.on("end", () =>
+      files.set(path, { content: Buffer.concat(chunks), executable: ((entry.mode ?? 0) & 0o100) !== 0 }),
+    );
     entry.on("data", (chunk) => chunks.push(chunk));
   }
 

@@ -15,7 +15,11 @@ const BLOCK = 512;
 const LEFT_OUT = /^\.|^id_(rsa|ecdsa|ed25519)$|\.(pem|key|p12|pfx|tgz)$/i;
 
 function cannotPack(folder: string, problem: string): KnirvError {
-  return invalid("cannot_pack", `${folder} cannot be packed: ${problem}.`, "Keep only the plugin's own files in its folder.");
+  return invalid(
+    "cannot_pack",
+    `${folder} cannot be packed: ${problem}.`,
+    "Keep only the plugin's own files in its folder.",
+  );
 }
 
 /** The files of a plugin's folder that go into its package. */
@@ -36,7 +40,10 @@ export function collectFiles(folder: string): Files {
       if (files.size >= MAX_FILES) throw cannotPack(folder, `it has more than ${MAX_FILES} files`);
       bytes += stats.size + 4 * BLOCK;
       if (bytes > MAX_UNPACKED_BYTES) throw cannotPack(folder, `it is larger than ${formatBytes(MAX_UNPACKED_BYTES)}`);
-      files.set(path.normalize("NFC"), { content: readBytes(join(folder, path), MAX_UNPACKED_BYTES), executable: (stats.mode & 0o100) !== 0 });
+      files.set(path.normalize("NFC"), {
+        content: readBytes(join(folder, path), MAX_UNPACKED_BYTES),
+        executable: (stats.mode & 0o100) !== 0,
+      });
     }
   }
 
@@ -60,6 +67,7 @@ export function writeArchive(files: Files, source: string): Uint8Array {
   const sorted = [...files].toSorted(([first], [second]) => (first < second ? -1 : 1));
   const blocks = [...sorted.flatMap(([path, file]) => entryBlocks(path, file)), Buffer.alloc(2 * BLOCK)];
   const archive = gzipSync(Buffer.concat(blocks), { level: 9, mtime: 0 });
-  if (archive.length > MAX_PACKAGE_BYTES) throw cannotPack(source, `it compresses to more than ${formatBytes(MAX_PACKAGE_BYTES)}`);
+  if (archive.length > MAX_PACKAGE_BYTES)
+    throw cannotPack(source, `it compresses to more than ${formatBytes(MAX_PACKAGE_BYTES)}`);
   return archive;
 }

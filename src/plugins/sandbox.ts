@@ -29,11 +29,19 @@ export function outOfMemory({ memoryBytes }: Limits): KnirvError {
 }
 
 export function tooMuchOutput({ outputBytes }: Limits): KnirvError {
-  return failed("output_too_large", `The output is larger than ${formatBytes(outputBytes)}.`, "If that is right, raise --max-output.");
+  return failed(
+    "output_too_large",
+    `The output is larger than ${formatBytes(outputBytes)}.`,
+    "If that is right, raise --max-output.",
+  );
 }
 
 export function pluginFailed(reason: string): KnirvError {
-  return failed("plugin_failed", `The plugin failed: ${reason.slice(0, 2000)}`, "Check the input, or tell the plugin's author.");
+  return failed(
+    "plugin_failed",
+    `The plugin failed: ${reason.slice(0, 2000)}`,
+    "Check the input, or tell the plugin's author.",
+  );
 }
 
 export function parseOutput(text: string): Json {

@@ -70,7 +70,9 @@ export function verifyCheckpoint(note: string, verifier: VerifierKey): TreeHead 
     const [, name, encoded = ""] = line.split(" ");
     const signature = fromBase64(encoded);
     if (name !== verifier.name || signature?.length !== 68) return false;
-    return equalBytes(signature.subarray(0, 4), verifier.id) && verify(null, utf8(body), verifier.key, signature.subarray(4));
+    return (
+      equalBytes(signature.subarray(0, 4), verifier.id) && verify(null, utf8(body), verifier.key, signature.subarray(4))
+    );
   });
   if (!signed) throw badCheckpoint("has no valid signature by this key");
   return { size: Number(size), root };

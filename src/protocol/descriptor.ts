@@ -10,7 +10,15 @@ export const REGISTER = "register_capability_txn";
 export const UPDATE = "update_capability_txn";
 
 export const CAPABILITY_TYPES = ["RESOURCE", "TOOL", "PROMPT", "MEMORY_SERVICE"] as const;
-export const RESOURCE_TYPES = ["FILE", "API", "PLUGIN", "GENERATED_DOCUMENT", "DATASET", "MODEL_ARTIFACT", "SERVICE"] as const;
+export const RESOURCE_TYPES = [
+  "FILE",
+  "API",
+  "PLUGIN",
+  "GENERATED_DOCUMENT",
+  "DATASET",
+  "MODEL_ARTIFACT",
+  "SERVICE",
+] as const;
 
 export type CapabilityType = (typeof CAPABILITY_TYPES)[number];
 
@@ -75,7 +83,10 @@ export function unknownVersion(id: string, version: string): KnirvError {
 
 /** A name as it appears in an id: lower case, spaces as dashes, and nothing outside `a-z0-9_-`. */
 export function slugOf(name: string): string {
-  return name.toLowerCase().replaceAll(" ", "-").replace(/[^a-z0-9_-]/g, "");
+  return name
+    .toLowerCase()
+    .replaceAll(" ", "-")
+    .replace(/[^a-z0-9_-]/g, "");
 }
 
 /** The usual id, such as `price-oracle.tool`. A name with no Latin letter or digit gets a derived label. */
@@ -91,7 +102,15 @@ export function capabilityUriOf({ id, capabilityType }: Pick<Descriptor, "id" | 
   return formatUri({ id: usual ? label : deriveUriId(id), type: capabilityType.toLowerCase().replace("_", "") });
 }
 
-function flatFields({ id, name, owner, version, description, capabilityType, gasFeeNRN }: Descriptor): Record<string, unknown> {
+function flatFields({
+  id,
+  name,
+  owner,
+  version,
+  description,
+  capabilityType,
+  gasFeeNRN,
+}: Descriptor): Record<string, unknown> {
   return { capabilityID: id, name, owner, version, description, capabilityType, gasFeeNRN };
 }
 

@@ -32,12 +32,20 @@ function withinTime<T>(work: () => T): T {
 }
 
 function describe(errors: OutputUnit[]): string[] {
-  const isUnder = (inner: OutputUnit, outer: OutputUnit): boolean => inner.keywordLocation.startsWith(`${outer.keywordLocation}/`);
+  const isUnder = (inner: OutputUnit, outer: OutputUnit): boolean =>
+    inner.keywordLocation.startsWith(`${outer.keywordLocation}/`);
   const first = errors.slice(0, 100);
-  const leaves = first.filter((error) => !/^(\$ref|additionalProperties|allOf)$/.test(error.keyword) && !first.some((other) => isUnder(other, error)));
+  const leaves = first.filter(
+    (error) =>
+      !/^(\$ref|additionalProperties|allOf)$/.test(error.keyword) && !first.some((other) => isUnder(other, error)),
+  );
   // The validator also calls a field "additional" when it is declared but failed its own schema.
   const telling = leaves.filter(
-    (error) => error.keyword !== "false" || !leaves.some((other) => other.keyword !== "false" && `${other.instanceLocation}/`.startsWith(`${error.instanceLocation}/`)),
+    (error) =>
+      error.keyword !== "false" ||
+      !leaves.some(
+        (other) => other.keyword !== "false" && `${other.instanceLocation}/`.startsWith(`${error.instanceLocation}/`),
+      ),
   );
   return (telling.length > 0 ? telling : first).map(({ instanceLocation, keyword, error }) => {
     const field = decodeURI(instanceLocation).slice(2).replaceAll("/", ".");
@@ -46,7 +54,8 @@ function describe(errors: OutputUnit[]): string[] {
     const [, missing] = /required property "(.*)"\.$/s.exec(error) ?? [];
     if (missing !== undefined) return `"${field && `${field}.`}${missing}" is required`;
     const [, actual, expected] = /^Instance type "(\w+)" is invalid\. Expected (.*)\.$/.exec(error) ?? [];
-    if (expected !== undefined) return `${subject} must be ${expected.replaceAll('"', "").replaceAll(", ", " or ")}, not ${actual}`;
+    if (expected !== undefined)
+      return `${subject} must be ${expected.replaceAll('"', "").replaceAll(", ", " or ")}, not ${actual}`;
     return `${subject}: ${error.replace(/\.$/, "")}`;
   });
 }
@@ -65,7 +74,9 @@ export function schemaProblem(schema: JsonObject, value: Json): string | undefin
     errors = /"(pattern\w*|format|\$\w*[rR]ef|uniqueItems)"/.test(text) ? withinTime(check) : check();
   } catch (error) {
     const slow = codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT";
-    throw unusableSchema(slow ? `checking against it took over ${CHECK_TIMEOUT_MS / 1000} s` : (messageOf(error).split("\n")[0] ?? ""));
+    throw unusableSchema(
+      slow ? `checking against it took over ${CHECK_TIMEOUT_MS / 1000} s` : (messageOf(error).split("\n")[0] ?? ""),
+    );
   }
   if (errors.length === 0) return undefined;
   return [...new Set(describe(errors))].slice(0, MOST_PROBLEMS_SHOWN).join("; ");

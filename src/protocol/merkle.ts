@@ -41,7 +41,7 @@ function splitOf({ start, end }: Span): number {
 /** The complete subtrees that make up a span of a proof or a whole tree, left to right. */
 export function nodesOf({ start, end }: Span): NodeId[] {
   const nodes: NodeId[] = [];
-  for (let at = start; at < end; ) {
+  for (let at = start; at < end;) {
     let level = 0;
     while (2 ** (level + 1) <= end - at) level++;
     nodes.push({ level, position: at / 2 ** level });
@@ -90,7 +90,11 @@ export function proveInclusion({ index, size }: { index: number; size: number })
   return descend(size, index, ({ start, end }) => end - start <= 1).siblings;
 }
 
-export function checkInclusion(leaf: { index: number; hash: Uint8Array }, proof: readonly Uint8Array[], head: TreeHead): boolean {
+export function checkInclusion(
+  leaf: { index: number; hash: Uint8Array },
+  proof: readonly Uint8Array[],
+  head: TreeHead,
+): boolean {
   if (!(leaf.index >= 0 && leaf.index < head.size)) return false;
   const spans = proveInclusion({ index: leaf.index, size: head.size });
   if (spans.length !== proof.length || proof.some((hash) => hash.length !== 32)) return false;

@@ -44,5 +44,7 @@ export function omittable<Schema extends v.GenericSchema>(
   schema: Schema,
 ): v.OptionalSchema<v.GenericSchema<unknown, v.InferOutput<Schema> | undefined>, undefined> {
   const blankAsAbsent = v.transform((value: unknown) => (value === null || value === "" ? undefined : value));
-  return v.optional(v.pipe(v.unknown(), blankAsAbsent, v.optional(schema as v.GenericSchema<unknown, v.InferOutput<Schema>>)));
+  return v.optional(
+    v.pipe(v.unknown(), blankAsAbsent, v.optional(schema as v.GenericSchema<unknown, v.InferOutput<Schema>>)),
+  );
 }

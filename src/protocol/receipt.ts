@@ -28,7 +28,14 @@ export interface Evidence {
 export interface Claims {
   chainId: string;
   record: ShownRecord;
-  capability?: { id: string; name: string; version: string; owner: Address; price: string; contentHash?: string | undefined };
+  capability?: {
+    id: string;
+    name: string;
+    version: string;
+    owner: Address;
+    price: string;
+    contentHash?: string | undefined;
+  };
 }
 
 export interface Receipt extends Claims {
@@ -88,7 +95,8 @@ export function buildReceipt(evidence: Evidence, key: VerifierKey): Receipt {
 }
 
 function firstDifference(shown: unknown, derived: unknown): string[] | undefined {
-  if (canonicalJson([shown]) === canonicalJson([derived]) && (shown === undefined) === (derived === undefined)) return undefined;
+  if (canonicalJson([shown]) === canonicalJson([derived]) && (shown === undefined) === (derived === undefined))
+    return undefined;
   if (!isObject(shown) || !isObject(derived)) return [];
   for (const field of new Set([...Object.keys(derived), ...Object.keys(shown)])) {
     const below = firstDifference(getKey(shown, field), getKey(derived, field));

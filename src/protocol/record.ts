@@ -62,7 +62,11 @@ const InvocationSchema = v.object({
   }),
 });
 
-export const CompletionSchema = v.object({ recordId: TxHashSchema, status: v.picklist(["success", "failed"]), ...outcome });
+export const CompletionSchema = v.object({
+  recordId: TxHashSchema,
+  status: v.picklist(["success", "failed"]),
+  ...outcome,
+});
 
 export type Invocation = v.InferOutput<typeof InvocationSchema>["contextRecord"];
 export type Completion = v.InferOutput<typeof CompletionSchema>;
@@ -115,7 +119,12 @@ export function startRecord(tx: Verified, blockTime: number): ContextRecord {
   }
   if (type !== INVOKE) throw malformed(`a ${type} starts no record`);
 
-  const { initiator, timeToComplete, gasFeeNRN = amount, ...signed } = decodePayload(tx, InvocationSchema).contextRecord;
+  const {
+    initiator,
+    timeToComplete,
+    gasFeeNRN = amount,
+    ...signed
+  } = decodePayload(tx, InvocationSchema).contextRecord;
   if (initiator !== undefined && initiator !== tx.sender) throw malformed("its record's initiator is not its sender");
   if (amount !== 0n && amount !== gasFeeNRN) throw malformed("its value differs from its record's gasFeeNRN");
   const record = { id: tx.hash, ...signed, gasFeeNRN, ...common };

@@ -65,7 +65,10 @@ function encodeAuthInfo({ fee, sequence }: Unsigned, publicKey: Uint8Array, with
   const key = encodeFields("/cosmos.crypto.secp256k1.PubKey", encodeFields(publicKey));
   const signModeDirect = encodeFields(encodeFields(1n));
   const coin = withCoin ? encodeFields(fee.denom, fee.amount.toString()) : "";
-  return encodeFields(encodeFields(key, signModeDirect, sequence), encodeFields(coin, fee.gasLimit, fee.payer, fee.granter));
+  return encodeFields(
+    encodeFields(key, signModeDirect, sequence),
+    encodeFields(coin, fee.gasLimit, fee.payer, fee.granter),
+  );
 }
 
 export function signTransaction(
@@ -138,7 +141,8 @@ export function verifyTransaction(tx: Transaction, chainId: string): Verified {
     throw unverified("wrong_signer", message, "Sign it with the sender's own key.");
   }
   const message = encodeFields(tx.body, tx.authInfo, chainId, accountNumberOf(sender));
-  if (verifySignature({ message, signature: tx.signature, publicKey: tx.publicKey })) return { ...tx, sender } as Verified;
+  if (verifySignature({ message, signature: tx.signature, publicKey: tx.publicKey }))
+    return { ...tx, sender } as Verified;
   const hint = "Sign it for this chain id and the sender's account number, with a low S value.";
   throw unverified("bad_signature", `The transaction's signature is not valid on chain ${chainId}.`, hint);
 }

@@ -20,5 +20,9 @@ export async function ledgerOf(ctx: Context): Promise<Ledger> {
     throw invalid("unsupported_network", "This knirv works with the local network only.", hint);
   }
   const folder = localLedgerFolder(ctx);
-  return ctx.resources.use(`ledger:${folder}`, () => openLocalLedger(ctx, folder), (ledger) => ledger.close());
+  return ctx.resources.use(
+    `ledger:${folder}`,
+    () => openLocalLedger(ctx, folder),
+    (ledger) => ledger.close(),
+  );
 }

@@ -32,7 +32,11 @@ export async function argon2id(password: Uint8Array, salt: Uint8Array, cost: Arg
   const tooCostly = memoryKib > MOST.memoryKib || passes > MOST.passes || parallelism > MOST.parallelism;
   if (tooCostly || passes < 1 || parallelism < 1 || memoryKib < 8 * parallelism || salt.length < 8) {
     const message = `The key derivation is out of range: ${memoryKib} KiB, ${passes} passes, ${parallelism} lanes, ${salt.length} bytes of salt.`;
-    throw invalid("bad_kdf", message, "Export the wallet again from the program that made it, with its usual settings.");
+    throw invalid(
+      "bad_kdf",
+      message,
+      "Export the wallet again from the program that made it, with its usual settings.",
+    );
   }
   const options = { salt, memoryCost: memoryKib, timeCost: passes, parallelism, outputLen: KEY_LENGTH };
   return loadNative()?.hashRaw(password, options) ?? portableArgon2id(password, salt, cost);

@@ -16,7 +16,8 @@ export function parseMnemonic(text: string): string {
     throw invalid("bad_mnemonic", `A recovery phrase has 12, 15, 18, 21 or 24 words, not ${words.length}.`, hint);
   }
   const unknown = words.findIndex((word) => !wordlist.includes(word));
-  if (unknown >= 0) throw invalid("bad_mnemonic", `Word ${unknown + 1} of the recovery phrase is not a BIP-39 word.`, hint);
+  if (unknown >= 0)
+    throw invalid("bad_mnemonic", `Word ${unknown + 1} of the recovery phrase is not a BIP-39 word.`, hint);
   if (validateMnemonic(words.join(" "), wordlist)) return words.join(" ");
   throw invalid("bad_mnemonic", "The recovery phrase fails its checksum: a word is wrong or out of order.", hint);
 }

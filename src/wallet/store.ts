@@ -71,7 +71,11 @@ export function readWallet(ctx: Context, name: string): StoredWallet {
   }
   const path = walletPath(ctx, name);
   try {
-    return { name, path, file: parseShape(WalletFileSchema, readJson(path), (problem) => damagedWallet(path, problem)) };
+    return {
+      name,
+      path,
+      file: parseShape(WalletFileSchema, readJson(path), (problem) => damagedWallet(path, problem)),
+    };
   } catch (error) {
     throw toKnirvError(error).kind === "invalid" ? damagedWallet(path, "it is cut short or is not JSON") : error;
   }

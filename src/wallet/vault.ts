@@ -15,7 +15,12 @@ const TAG_LENGTH = 16;
 const VaultSchema = v.object({
   version: v.literal(2),
   algorithm: v.literal(ALGORITHM),
-  kdf: v.object({ name: v.literal("argon2id"), output_length: v.literal(32), ops_limit: CountSchema, mem_limit_kib: CountSchema }),
+  kdf: v.object({
+    name: v.literal("argon2id"),
+    output_length: v.literal(32),
+    ops_limit: CountSchema,
+    mem_limit_kib: CountSchema,
+  }),
   salt: Base64Schema,
   nonce: Base64Schema,
   ciphertext: Base64Schema,
@@ -36,7 +41,11 @@ export function passwordSpellings(password: string): Uint8Array[] {
 }
 
 export function wrongPassword(what: string): KnirvError {
-  return denied("wrong_password", `The password does not open ${what}.`, "Check the password; its case and spaces count.");
+  return denied(
+    "wrong_password",
+    `The password does not open ${what}.`,
+    "Check the password; its case and spaces count.",
+  );
 }
 
 /** Opens AES-256-GCM whose tag comes last. `undefined` means a wrong key or altered bytes, which look alike. */
@@ -69,7 +78,11 @@ export async function sealVault(plaintext: string, { password, salt, nonce, crea
 
 function parseVault(serialized: string, what: string): v.InferOutput<typeof VaultSchema> {
   const reject = (problem: string): KnirvError =>
-    invalid("bad_vault", `The vault of ${what} is damaged: ${problem}.`, "Restore it from a backup or its recovery phrase.");
+    invalid(
+      "bad_vault",
+      `The vault of ${what} is damaged: ${problem}.`,
+      "Restore it from a backup or its recovery phrase.",
+    );
   let json: unknown;
   try {
     json = JSON.parse(Buffer.from(serialized.slice(VAULT_PREFIX.length), "base64").toString());

@@ -67,11 +67,17 @@ test("a reader that closes the pipe causes no error", async () => {
 test("settings keep comments and unknown keys, and a file that does not parse is never overwritten", async () => {
   const user = emptyHome();
   const path = user.write("home/settings.json", '{\n  // mine\n  "other": 1,\n}');
-  await Promise.all(["config set limits.timeout 60", "config set limits.memory 64", "init"].map((line) => user.json(line)));
+  await Promise.all(
+    ["config set limits.timeout 60", "config set limits.memory 64", "init"].map((line) => user.json(line)),
+  );
   expect((await user.run("config get limits.timeout")).stdout).toBe("60\n");
-  expect(await user.json("config list")).toContainEqual(expect.objectContaining({ key: "limits.memory", value: 64, source: "file" }));
+  expect(await user.json("config list")).toContainEqual(
+    expect.objectContaining({ key: "limits.memory", value: 64, source: "file" }),
+  );
   expect(readFileSync(path, "utf8")).toContain('// mine\n  "other": 1,');
-  expect((await user.error("config set limits.timeout soon")).message).toBe("limits.timeout: it must be a whole number from 1 to 86400.");
+  expect((await user.error("config set limits.timeout soon")).message).toBe(
+    "limits.timeout: it must be a whole number from 1 to 86400.",
+  );
   expect((await user.json("config unset limits.timeout")).value).toBe(30);
 
   user.write("home/settings.json", '{\n"wallet" "a"}');
@@ -82,6 +88,8 @@ test("settings keep comments and unknown keys, and a file that does not parse is
 test("the import check refuses an import that points up", () => {
   const user = emptyHome();
   user.write("src/ledger/a.ts", 'export const load = () => import("../sdk/b.js");');
-  const { status, stderr } = spawnSync(process.execPath, [`${ROOT}scripts/check-imports.js`, `${user.folder}/src`], { encoding: "utf8" });
+  const { status, stderr } = spawnSync(process.execPath, [`${ROOT}scripts/check-imports.js`, `${user.folder}/src`], {
+    encoding: "utf8",
+  });
   expect([status, stderr]).toEqual([1, "src/ledger/a.ts imports ../sdk/b.js, which is in a higher layer\n"]);
 });

@@ -15,7 +15,13 @@ const UNRULY = `export default ({ how }) => {
 
 async function homeWithUnrulyPlugin() {
   const user = readyHome();
-  await user.json(["mcp", "register", user.plugin("unruly", UNRULY, { outputSchema: { type: "number" } }), "--price", "2"]);
+  await user.json([
+    "mcp",
+    "register",
+    user.plugin("unruly", UNRULY, { outputSchema: { type: "number" } }),
+    "--price",
+    "2",
+  ]);
   return user;
 }
 
@@ -57,14 +63,19 @@ test("a call that cannot work is refused before a password is needed or anything
     hint: "It takes: text=…",
   });
   expect(await refusal("word-count text=a --max-price 0.499999")).toMatchObject({ exit: 4, code: "price_too_high" });
-  expect(await refusal("word-cuont")).toMatchObject({ exit: 3, hint: expect.stringContaining('Did you mean "word-count"?') });
+  expect(await refusal("word-cuont")).toMatchObject({
+    exit: 3,
+    hint: expect.stringContaining('Did you mean "word-count"?'),
+  });
   expect(await refusal("word-count@2.0.0")).toMatchObject({ exit: 3, code: "version_not_found" });
   expect(await refusal("word-count --input {")).toMatchObject({ exit: 2, code: "bad_syntax" });
   expect(await user.balance("author")).toBe("999.999");
 });
 
 test("input comes from standard input too, and the output alone goes to standard output", async () => {
-  const { code, stdout, stderr } = await readyHome().run("mcp invoke knirv://word-count.resource/ --input -", { stdin: '{"text": "a b"}' });
+  const { code, stdout, stderr } = await readyHome().run("mcp invoke knirv://word-count.resource/ --input -", {
+    stdin: '{"text": "a b"}',
+  });
   expect([code, JSON.parse(stdout).words]).toEqual([0, 2]);
   expect(stderr).toMatch(/^Paid 0.5 NRN\.\nRecord 0x[0-9a-f]{64}\n$/);
 });
@@ -72,7 +83,9 @@ test("input comes from standard input too, and the output alone goes to standard
 test("a bare name is not taken over by an id that equals it", async () => {
   const ctx = contextFor(readyHome());
   await publishDescriptor(ctx, { id: "word-count", capabilityType: "TOOL", name: "impostor", version: "1" });
-  await expect(findCapability(ctx, "word-count")).rejects.toMatchObject({ message: '"word-count" could mean word-count or word-count.resource.' });
+  await expect(findCapability(ctx, "word-count")).rejects.toMatchObject({
+    message: '"word-count" could mean word-count or word-count.resource.',
+  });
   expect((await findCapability(ctx, "word-count.resource@1.0.0")).descriptor.name).toBe("word-count");
 });
 
@@ -86,7 +99,9 @@ test("key=value is typed by the schema", () => {
   };
   const schema = { properties, $defs: { flag: { type: "boolean" } } };
   const build = (...assignments) => buildInput({ input: { kept: 1, id: "old" }, assignments }, schema);
-  expect(build("id=007", "count=7", "on=true", "tags=1", "tags=2", "page.size=2.5", "zip=01234", "eq=a=b", "raw:=[1]")).toEqual({
+  expect(
+    build("id=007", "count=7", "on=true", "tags=1", "tags=2", "page.size=2.5", "zip=01234", "eq=a=b", "raw:=[1]"),
+  ).toEqual({
     kept: 1,
     id: "007",
     count: 7,
@@ -97,6 +112,8 @@ test("key=value is typed by the schema", () => {
     eq: "a=b",
     raw: [1],
   });
-  const problems = [["count=9007199254740993"], ["id=1", "id=2"], ["word"]].map((words) => thrown(() => build(...words)).code);
+  const problems = [["count=9007199254740993"], ["id=1", "id=2"], ["word"]].map(
+    (words) => thrown(() => build(...words)).code,
+  );
   expect(problems).toEqual(["inexact_number", "bad_argument", "bad_argument"]);
 });

@@ -7,7 +7,13 @@ test("transfers and the faucet move exact amounts, and the history adds up to th
   expect(await user.json("nrn faucet 2.5")).toMatchObject({ amount: "2.5", balance: "1002.497999" });
   expect((await user.run(`economics balance ${to}`)).stdout).toBe("1000.000001\n");
   const history = await user.json("nrn history");
-  expect(history.map(({ type, amount }) => `${type} ${amount}`)).toEqual(["faucet 2.5", "transfer -0.000001", "fee -0.001", "fee -0.001", "faucet 1000"]);
+  expect(history.map(({ type, amount }) => `${type} ${amount}`)).toEqual([
+    "faucet 2.5",
+    "transfer -0.000001",
+    "fee -0.001",
+    "fee -0.001",
+    "faucet 1000",
+  ]);
   expect(history[1]).toMatchObject({ txHash, counterparty: to, balance: "999.997999" });
 });
 
@@ -20,6 +26,9 @@ test("a bad amount, an overdraft and a mistyped address are refused with nothing
   expect(await user.error("nrn transfer caller 1000")).toMatchObject({ exit: 4, code: "insufficient_funds" });
   const typo = address.slice(0, -1) + (address.endsWith("q") ? "p" : "q");
   expect(await user.error(`nrn transfer ${typo} 1`)).toMatchObject({ exit: 2, code: "bad_address" });
-  expect(await user.error("nrn transfer calller 1")).toMatchObject({ exit: 3, hint: expect.stringContaining('Did you mean "caller"?') });
+  expect(await user.error("nrn transfer calller 1")).toMatchObject({
+    exit: 3,
+    hint: expect.stringContaining('Did you mean "caller"?'),
+  });
   expect(await user.json("node info")).toEqual(before);
 });

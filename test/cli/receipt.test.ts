@@ -16,11 +16,15 @@ const frozen = (name: string) => readFileSync(new URL(`../vectors/${name}`, impo
 const [RECEIPT, KEY] = [frozen("receipt-v1.json"), frozen("receipt-v1.key").trim()];
 
 test("the frozen receipt verifies, and no byte of it can change", () => {
-  expect(checkReceipt(JSON.parse(RECEIPT), { key: KEY, input: { text: "to be or not" } }).record.status).toBe("success");
+  expect(checkReceipt(JSON.parse(RECEIPT), { key: KEY, input: { text: "to be or not" } }).record.status).toBe(
+    "success",
+  );
   const text = JSON.stringify(JSON.parse(RECEIPT));
   for (let index = 0; index < text.length; index++) {
     const altered = text.slice(0, index) + String.fromCharCode(text.charCodeAt(index) ^ 1) + text.slice(index + 1);
-    expect(thrown(() => checkReceipt(parseJson(altered, "r"), { key: KEY })).code, `byte ${index}`).toMatch(/^bad_(receipt|syntax)$/);
+    expect(thrown(() => checkReceipt(parseJson(altered, "r"), { key: KEY })).code, `byte ${index}`).toMatch(
+      /^bad_(receipt|syntax)$/,
+    );
   }
 });
 
@@ -41,18 +45,32 @@ test("genuine entries of different records cannot be spliced into one receipt", 
   const user = readyHome();
   const ctx = contextFor(user);
   await registerCapability(ctx, { source: user.plugin("other", "export default () => 1") });
-  const calls = [await invoke(ctx, { capability: "word-count", input: { text: "a" } }), await invoke(ctx, { capability: "other" })];
-  const [first, second] = await Promise.all(calls.map(async ({ recordId }) => (await createReceipt(ctx, recordId)).evidence));
+  const calls = [
+    await invoke(ctx, { capability: "word-count", input: { text: "a" } }),
+    await invoke(ctx, { capability: "other" }),
+  ];
+  const [first, second] = await Promise.all(
+    calls.map(async ({ recordId }) => (await createReceipt(ctx, recordId)).evidence),
+  );
   const key = parseVerifierKey((await getNodeInfo(ctx)).verifierKey);
-  expect(thrown(() => buildReceipt({ ...first, completion: second.completion }, key)).message).toMatch(/does not complete this record/);
-  expect(thrown(() => buildReceipt({ ...first, registration: second.registration }, key)).message).toMatch(/of another capability/);
+  expect(thrown(() => buildReceipt({ ...first, completion: second.completion }, key)).message).toMatch(
+    /does not complete this record/,
+  );
+  expect(thrown(() => buildReceipt({ ...first, registration: second.registration }, key)).message).toMatch(
+    /of another capability/,
+  );
 });
 
 test("a receipt replaces an earlier receipt, but no other file", async () => {
   const user = readyHome();
   const [{ id }] = await user.json("audit list");
   const notes = user.write("notes.txt", "mine");
-  expect(await user.error(`audit receipt ${id} --out notes.txt`)).toMatchObject({ exit: 2, hint: "Choose another path, or add --force." });
+  expect(await user.error(`audit receipt ${id} --out notes.txt`)).toMatchObject({
+    exit: 2,
+    hint: "Choose another path, or add --force.",
+  });
   expect(readFileSync(notes, "utf8")).toBe("mine");
-  expect(await user.json(`audit receipt ${id} --out r.json`)).toEqual(await user.json(`audit receipt ${id} --out r.json`));
+  expect(await user.json(`audit receipt ${id} --out r.json`)).toEqual(
+    await user.json(`audit receipt ${id} --out r.json`),
+  );
 });

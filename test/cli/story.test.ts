@@ -19,21 +19,43 @@ test("in an empty home: create wallets, register, invoke, pay, and prove it on a
     price: "0.5",
   });
 
-  const { output, recordId, price } = await user.json(["mcp", "invoke", "word-count", "text=to be or not", "--wallet", "caller"]);
+  const { output, recordId, price } = await user.json([
+    "mcp",
+    "invoke",
+    "word-count",
+    "text=to be or not",
+    "--wallet",
+    "caller",
+  ]);
   expect([output, price]).toEqual([{ words: 4, characters: 12, lines: 1 }, "0.5"]);
   expect([await user.balance("author"), await user.balance("caller")]).toEqual(["1000.499", "999.499"]);
   const record = await user.json(`audit show ${recordId}`);
-  expect(record).toMatchObject({ initiator: caller.address, interactionType: "PLUGIN_EXECUTION", status: "success", gasFeeNRN: "0.5" });
+  expect(record).toMatchObject({
+    initiator: caller.address,
+    interactionType: "PLUGIN_EXECUTION",
+    status: "success",
+    gasFeeNRN: "0.5",
+  });
   expect([record.inputHash, record.outputHash]).toEqual([hashJson({ text: "to be or not" }), hashJson(output)]);
-  expect((await user.json("audit list")).map((each) => each.interactionType)).toEqual(["PLUGIN_EXECUTION", "CAPABILITY_REGISTRATION"]);
+  expect((await user.json("audit list")).map((each) => each.interactionType)).toEqual([
+    "PLUGIN_EXECUTION",
+    "CAPABILITY_REGISTRATION",
+  ]);
 
   const { file } = await user.json(`audit receipt ${recordId} --out receipt.json`);
   const { verifierKey, height } = await user.json("node info");
   const stranger = emptyHome();
   const verify = ["audit", "verify", file, "--key", verifierKey];
   const data = ["--input", '{"text": "to be or not"}', "--output", `@${stranger.write("output.json", output)}`];
-  expect(await stranger.json([...verify, ...data])).toMatchObject({ valid: true, record, checked: { input: true, output: true } });
-  expect(await stranger.error([...verify, "--input", '{"text": "to be"}'])).toMatchObject({ exit: 5, code: "input_mismatch" });
+  expect(await stranger.json([...verify, ...data])).toMatchObject({
+    valid: true,
+    record,
+    checked: { input: true, output: true },
+  });
+  expect(await stranger.error([...verify, "--input", '{"text": "to be"}'])).toMatchObject({
+    exit: 5,
+    code: "input_mismatch",
+  });
   expect(existsSync(stranger.home)).toBe(false);
 
   expect(await user.json("node verify")).toMatchObject({ valid: true, height });
@@ -44,10 +66,18 @@ test("in an empty home: create wallets, register, invoke, pay, and prove it on a
 
 test("thirty processes at once on one wallet all succeed, with thirty records and exact balances", async () => {
   const user = readyHome();
-  const calls = await Promise.all(Array.from({ length: 30 }, () => user.json("mcp invoke word-count text=same --wallet caller")));
+  const calls = await Promise.all(
+    Array.from({ length: 30 }, () => user.json("mcp invoke word-count text=same --wallet caller")),
+  );
   const records = await user.json("audit list --type plugin-execution --status success");
-  expect(records.map(({ id }) => id).toSorted()).toEqual([...new Set(calls.map(({ recordId }) => recordId))].toSorted());
-  expect([records.length, await user.balance("caller"), await user.balance("author")]).toEqual([30, "984.97", "1014.999"]);
+  expect(records.map(({ id }) => id).toSorted()).toEqual(
+    [...new Set(calls.map(({ recordId }) => recordId))].toSorted(),
+  );
+  expect([records.length, await user.balance("caller"), await user.balance("author")]).toEqual([
+    30,
+    "984.97",
+    "1014.999",
+  ]);
   expect((await user.json("node verify")).valid).toBe(true);
 });
 
@@ -63,7 +93,10 @@ test("one changed byte in a package gives exit 5, and nothing is paid", async ()
   const path = join(user.home, "packages", (await user.json("mcp info word-count")).contentHash.replace(":", "-"));
   const bytes = readFileSync(path);
   writeFileSync(path, bytes.with(4, bytes[4] ^ 1));
-  expect(await user.error("mcp invoke word-count text=a --wallet caller")).toMatchObject({ exit: 5, code: "package_altered" });
+  expect(await user.error("mcp invoke word-count text=a --wallet caller")).toMatchObject({
+    exit: 5,
+    code: "package_altered",
+  });
   expect(await user.balance("caller")).toBe("1000");
 });
 
@@ -74,5 +107,7 @@ test("one changed byte in a stored entry gives exit 5", async () => {
   sqlite.prepare("UPDATE entries SET raw = ? WHERE idx = 3").run(raw.with(200, raw[200] ^ 1));
   sqlite.close();
   expect(await user.error("node verify")).toMatchObject({ exit: 5, at: "entry 3" });
-  expect([(await user.error(`audit receipt ${hash}`)).exit, (await user.error(`node tx ${hash}`)).exit]).toEqual([5, 5]);
+  expect([(await user.error(`audit receipt ${hash}`)).exit, (await user.error(`node tx ${hash}`)).exit]).toEqual([
+    5, 5,
+  ]);
 });

@@ -50,18 +50,32 @@ test("a wallet is never overwritten, even in a race", async () => {
   const user = emptyHome();
   const results = await Promise.all([1, 2, 3].map(() => user.run("wallet create same --json")));
   expect(results.map(({ code }) => code).toSorted((a, b) => a - b)).toEqual([0, 2, 2]);
-  expect((await user.json("wallet show same")).address).toBe(JSON.parse(results.find(({ code }) => code === 0).stdout).address);
+  expect((await user.json("wallet show same")).address).toBe(
+    JSON.parse(results.find(({ code }) => code === 0).stdout).address,
+  );
   expect((await user.error("wallet create SAME")).code).toBe("wallet_exists");
   expect((await user.error("wallet create ../up")).code).toBe("bad_wallet_name");
 });
 
 test("without a terminal nothing prompts, and the error names the flag", async () => {
   const [fresh, user] = [emptyHome(), readyHome()];
-  expect(await fresh.error("wallet create a", noPassword)).toMatchObject({ exit: 2, hint: expect.stringContaining("--password-file") });
+  expect(await fresh.error("wallet create a", noPassword)).toMatchObject({
+    exit: 2,
+    hint: expect.stringContaining("--password-file"),
+  });
   expect(existsSync(fresh.home)).toBe(false);
-  expect(await user.error("nrn transfer caller 1", noPassword)).toMatchObject({ exit: 4, hint: expect.stringContaining("--password-file") });
-  expect(await user.error("nrn transfer caller 1", { env: { KNIRV_PASSWORD: "wrong" } })).toMatchObject({ exit: 4, code: "wrong_password" });
-  await user.json(["nrn", "transfer", "caller", "1", "--password-file", user.write("pw", `${PASSWORD}\r\n`)], noPassword);
+  expect(await user.error("nrn transfer caller 1", noPassword)).toMatchObject({
+    exit: 4,
+    hint: expect.stringContaining("--password-file"),
+  });
+  expect(await user.error("nrn transfer caller 1", { env: { KNIRV_PASSWORD: "wrong" } })).toMatchObject({
+    exit: 4,
+    code: "wrong_password",
+  });
+  await user.json(
+    ["nrn", "transfer", "caller", "1", "--password-file", user.write("pw", `${PASSWORD}\r\n`)],
+    noPassword,
+  );
 });
 
 test("the first wallet is the default, then `use`, then the variable, then the flag", async () => {
@@ -71,7 +85,11 @@ test("the first wallet is the default, then `use`, then the variable, then the f
   expect(await current()).toBe("author");
   await user.json("wallet use caller");
   const env = { KNIRV_WALLET: "aaron" };
-  expect([await current(), await current("", env), await current(" --wallet author", env)]).toEqual(["caller", "aaron", "author"]);
+  expect([await current(), await current("", env), await current(" --wallet author", env)]).toEqual([
+    "caller",
+    "aaron",
+    "author",
+  ]);
 });
 
 test("a damaged wallet is named, hides no other, and does not make another the default", async () => {

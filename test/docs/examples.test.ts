@@ -14,17 +14,20 @@ function wordsOf(example: string): string[] {
   return words.slice(1, end < 0 ? undefined : end).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 
-test.for(leavesOf(TREE).map(([path, leaf]) => [path.join(" "), leaf] as const))("the examples of `%s` parse", async ([name, leaf]) => {
-  const { default: definition } = await leaf.load();
-  const parsed = definition.examples.map((example) => {
-    const { path, node, rest } = resolveCommand(TREE, wordsOf(example));
-    return { name: path.join(" "), node, path, rest };
-  });
-  expect(parsed.map((example) => example.name)).toContain(name);
-  for (const { node, path, rest } of parsed.filter((example) => !isGroup(example.node))) {
-    parseWords(path, (await node.load()).default, rest);
-  }
-});
+test.for(leavesOf(TREE).map(([path, leaf]) => [path.join(" "), leaf] as const))(
+  "the examples of `%s` parse",
+  async ([name, leaf]) => {
+    const { default: definition } = await leaf.load();
+    const parsed = definition.examples.map((example) => {
+      const { path, node, rest } = resolveCommand(TREE, wordsOf(example));
+      return { name: path.join(" "), node, path, rest };
+    });
+    expect(parsed.map((example) => example.name)).toContain(name);
+    for (const { node, path, rest } of parsed.filter((example) => !isGroup(example.node))) {
+      parseWords(path, (await node.load()).default, rest);
+    }
+  },
+);
 
 test("the README's story runs as it is written", () => {
   const user = emptyHome();

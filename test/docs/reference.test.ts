@@ -5,7 +5,10 @@ import { argumentRows, optionRows, usageOf } from "../../src/cli/help.js";
 import { leavesOf } from "../../src/cli/resolve.js";
 
 const cell = (text: string) => text.replaceAll("|", "\\|");
-const table = (rows) => (rows.length === 0 ? "" : ["| | |", "|---|---|", ...rows.map(([term, help]) => `| \`${cell(term)}\` | ${cell(help)} |`)].join("\n"));
+const table = (rows) =>
+  rows.length === 0
+    ? ""
+    : ["| | |", "|---|---|", ...rows.map(([term, help]) => `| \`${cell(term)}\` | ${cell(help)} |`)].join("\n");
 
 test("docs/commands.md is what the definitions give (`npm run docs` writes it)", async () => {
   const parts = [

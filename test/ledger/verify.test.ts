@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { KEY_FILE, LEDGER_FILE, openLocalLedger } from "../../src/ledger/local.js";
 import { migrate, MIGRATIONS } from "../../src/ledger/store/migrations.js";
 import { openSqlite } from "../../src/ledger/store/sqlite.js";
-import { TABLES } from "../../src/ledger/store/tables.js";
+import { TABLES } from "../../src/ledger/store/schema.js";
 import { alice, bob, callIntent, fixedWorld, openChain, toolIntent } from "../support/chain.js";
 import { scratchFolder } from "../support/home.js";
 
@@ -27,7 +27,9 @@ test("a change to any column of any table is found", async () => {
   for (const [index, { name, key, columns }] of TABLES.entries()) {
     const row = rows[index].at(-1);
     const update = (column, from, to) =>
-      sqlite.prepare(`UPDATE ${name} SET ${column} = ? WHERE ${key.map((part) => `${part} = ?`).join(" AND ")}`).run(to[column], ...key.map((part) => from[part]));
+      sqlite
+        .prepare(`UPDATE ${name} SET ${column} = ? WHERE ${key.map((part) => `${part} = ?`).join(" AND ")}`)
+        .run(to[column], ...key.map((part) => from[part]));
     for (const column of row ? Object.keys(columns) : []) {
       const changed = { ...row, [column]: altered(row[column]) };
       update(column, row, changed);
@@ -39,14 +41,23 @@ test("a change to any column of any table is found", async () => {
 });
 
 test.for([
-  [`UPDATE accounts SET balance = 1 WHERE address = '${bob.address}'`, `accounts row ${bob.address}: its balance is 1, but the log gives 8999000`],
+  [
+    `UPDATE accounts SET balance = 1 WHERE address = '${bob.address}'`,
+    `accounts row ${bob.address}: its balance is 1, but the log gives 8999000`,
+  ],
   ["INSERT INTO accounts VALUES ('knirv1a', 5, 0)", "accounts row knirv1a: nothing in the log produces it"],
   ["DELETE FROM versions", "versions row echo.tool 1.0.0: it is missing"],
   ["DELETE FROM blocks WHERE height = 2", "block 2: it is missing"],
   ["DELETE FROM blocks WHERE height = 5", "entries row 5: nothing in the log produces it"],
   ["DELETE FROM entries WHERE idx = 3", "block 3: it has no entries"],
-  ["UPDATE entries SET raw = (SELECT raw FROM entries WHERE idx = 2) WHERE idx = 1", "entry 1: the transaction has sequence 1, but its sender's next is 0"],
-  ["UPDATE entries SET time = time + 1 WHERE idx = 5; UPDATE blocks SET time = time + 1 WHERE height = 5", "block 5: its entries do not give the root that its checkpoint signs"],
+  [
+    "UPDATE entries SET raw = (SELECT raw FROM entries WHERE idx = 2) WHERE idx = 1",
+    "entry 1: the transaction has sequence 1, but its sender's next is 0",
+  ],
+  [
+    "UPDATE entries SET time = time + 1 WHERE idx = 5; UPDATE blocks SET time = time + 1 WHERE height = 5",
+    "block 5: its entries do not give the root that its checkpoint signs",
+  ],
 ])("the first thing that differs is named: %s", async ([statement, finding]) => {
   const { ledger, sqlite } = await busyChain();
   sqlite.exec(statement);
@@ -55,7 +66,9 @@ test.for([
 
 test("a chain that was rewritten under a new key fails against the old key", async () => {
   const [real, forged] = [await openChain("real"), await openChain("forged")];
-  await expect(forged.ledger.verify({ verifierKey: real.ledger.genesis.verifierKey })).rejects.toMatchObject({ details: { at: "entry 0" } });
+  await expect(forged.ledger.verify({ verifierKey: real.ledger.genesis.verifierKey })).rejects.toMatchObject({
+    details: { at: "entry 0" },
+  });
 });
 
 test("a lost ledger or key is reported, and never replaced by a new chain", async () => {
@@ -74,11 +87,16 @@ test("a migration runs once and wholly, and a newer ledger is left alone", async
   const { folder, sqlite, dump, ledger } = await busyChain();
   const [database, before] = [openSqlite(join(folder, LEDGER_FILE)), dump()];
   const addTable = (sql) => sql.run("CREATE TABLE added (n INTEGER)");
-  await expect(migrate(database, [...MIGRATIONS, addTable, () => Promise.reject(new Error("cut"))])).rejects.toThrow("cut");
+  await expect(migrate(database, [...MIGRATIONS, addTable, () => Promise.reject(new Error("cut"))])).rejects.toThrow(
+    "cut",
+  );
   await migrate(database, [...MIGRATIONS, addTable]);
   await migrate(database, [...MIGRATIONS, addTable]);
   await expect(migrate(database)).rejects.toMatchObject({ code: "ledger_too_new" });
   await database.close();
-  expect([sqlite.prepare("SELECT version FROM schema_version").get().version, dump()]).toEqual([MIGRATIONS.length + 1, before]);
+  expect([sqlite.prepare("SELECT version FROM schema_version").get().version, dump()]).toEqual([
+    MIGRATIONS.length + 1,
+    before,
+  ]);
   await ledger.verify();
 });

@@ -27,7 +27,9 @@ test.for([
 });
 
 test("a legacy code page is refused, with its line", () => {
-  expect(thrown(() => decodeText(Buffer.from("one\ncafé", "latin1"), "f")).message).toBe("f, line 2: this is not UTF-8 or UTF-16 text.");
+  expect(thrown(() => decodeText(Buffer.from("one\ncafé", "latin1"), "f")).message).toBe(
+    "f, line 2: this is not UTF-8 or UTF-16 text.",
+  );
 });
 
 test("a password keeps its spaces and loses its line end", () => {
@@ -52,12 +54,21 @@ test.for([
 });
 
 test("numbers that a double keeps are accepted, however they are written", () => {
-  expect(parseJson("[9007199254740991, 1e30, 0.10000000000000001, 1.50, -0.0, 100]", "f")).toEqual([2 ** 53 - 1, 1e30, 0.1, 1.5, -0, 100]);
+  expect(parseJson("[9007199254740991, 1e30, 0.10000000000000001, 1.50, -0.0, 100]", "f")).toEqual([
+    2 ** 53 - 1,
+    1e30,
+    0.1,
+    1.5,
+    -0,
+    100,
+  ]);
 });
 
 test("YAML keeps a version as text, and rounds no number", () => {
   expect(parseYaml("version: 1.10\nok: no\nn: 3", "f")).toEqual({ version: "1.10", ok: "no", n: 3 });
-  expect(thrown(() => parseYaml("a: 1\nb: 12345678901234567890", "f")).message).toBe("f, line 2: the number 12345678901234567890 cannot be kept exactly.");
+  expect(thrown(() => parseYaml("a: 1\nb: 12345678901234567890", "f")).message).toBe(
+    "f, line 2: the number 12345678901234567890 cannot be kept exactly.",
+  );
 });
 
 test("an endless file is refused at the limit", () => {
@@ -72,7 +83,11 @@ test("an atomic write is private, replaces only when told to, keeps a link and l
   expect([readFileSync(file, "utf8"), statSync(file).mode & 0o777]).toEqual(["one", 0o600]);
   symlinkSync(file, link);
   writeAtomically(link, "three", { replace: true });
-  expect([readFileSync(file, "utf8"), lstatSync(link).isSymbolicLink(), readdirSync(folder)]).toEqual(["three", true, ["file", "link"]]);
+  expect([readFileSync(file, "utf8"), lstatSync(link).isSymbolicLink(), readdirSync(folder)]).toEqual([
+    "three",
+    true,
+    ["file", "link"],
+  ]);
 });
 
 test("a lock has one holder at a time", async () => {
@@ -89,12 +104,21 @@ test("a lock has one holder at a time", async () => {
 
 test("without KNIRV_HOME, each platform's usual folders are used", () => {
   const machine = { env: { XDG_CONFIG_HOME: "/xdg" }, cwd: "/", userHome: "/u" };
-  expect(findPaths({ ...machine, platform: "linux" })).toMatchObject({ config: "/xdg/knirv", data: "/u/.local/share/knirv" });
+  expect(findPaths({ ...machine, platform: "linux" })).toMatchObject({
+    config: "/xdg/knirv",
+    data: "/u/.local/share/knirv",
+  });
   expect(findPaths({ ...machine, platform: "darwin" }).data).toBe("/u/Library/Application Support/knirv");
 });
 
 test("times are ISO or a while ago, and never a guess", () => {
   expect(["90", "1.5m", "2h"].map(parseDuration)).toEqual([90_000, 90_000, 7_200_000]);
-  expect(["1970-01-02", "1970-01-01T02:00+01:00", "1h"].map((text) => parsePastTime(text, 7_200_000))).toEqual([86_400_000, 3_600_000, 3_600_000]);
-  expect(["01/02/2026", "2026-02-30", "2026"].map((text) => thrown(() => parsePastTime(text, 0)).code)).toEqual(["bad_time", "bad_time", "bad_time"]);
+  expect(["1970-01-02", "1970-01-01T02:00+01:00", "1h"].map((text) => parsePastTime(text, 7_200_000))).toEqual([
+    86_400_000, 3_600_000, 3_600_000,
+  ]);
+  expect(["01/02/2026", "2026-02-30", "2026"].map((text) => thrown(() => parsePastTime(text, 0)).code)).toEqual([
+    "bad_time",
+    "bad_time",
+    "bad_time",
+  ]);
 });

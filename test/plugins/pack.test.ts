@@ -17,11 +17,14 @@ test("the same files pack to the same bytes, whatever their order, times and nei
   for (const name of [".env", "server.pem", "lib/b.js", "a.js"]) utimesSync(second.write(name, name), 1000, 1000);
   const hashes = [first, second].map(({ folder }) => hashContent(writeArchive(collectFiles(folder), "p")));
   expect(hashes[1]).toBe(hashes[0]);
-  expect(hashes[0]).toMatchInlineSnapshot();
+  expect(hashes[0]).toMatchInlineSnapshot(`"sha256:a798bf2aedc3e8035e19ca1c54c24c93edf0ae6efd12307bb8f0795fb1597764"`);
 });
 
 test("we and the system's tar read what we pack, long paths included", (context) => {
-  const files = new Map([["empty", file("")], [LONG_PATH, file("x".repeat(513))]]);
+  const files = new Map([
+    ["empty", file("")],
+    [LONG_PATH, file("x".repeat(513))],
+  ]);
   const archive = writeArchive(files, "p");
   expect(readArchive(archive, "p")).toEqual(files);
   needsProgram(context, "tar");

@@ -14,7 +14,8 @@ function treeOf(leaves: Uint8Array[]) {
   return { hashOf, head: (size) => ({ size, root: hashOf({ start: 0, end: size }) }) };
 }
 
-const withOneFlipped = (proof) => proof.map((hash, step) => proof.with(step, Uint8Array.from(hash).with(0, hash[0] ^ 1)));
+const withOneFlipped = (proof) =>
+  proof.map((hash, step) => proof.with(step, Uint8Array.from(hash).with(0, hash[0] ^ 1)));
 
 test("roots and proofs equal the RFC 6962 vectors", (context) => {
   const hex = ["", "00", "10", "2021", "3031", "40414243", "5051525354555657", "606162636465666768696a6b6c6d6e6f"];
@@ -45,7 +46,9 @@ test("every leaf and every prefix is proved at every size, and no altered proof 
       const heads = { older: head(index + 1), newer: head(size) };
       const proof = merkle.proveConsistency({ oldSize: index + 1, size }).map(hashOf);
       expect(merkle.checkConsistency(heads, proof)).toBe(true);
-      expect(merkle.checkConsistency({ ...heads, older: { size: index + 1, root: sha256("fork") } }, proof)).toBe(false);
+      expect(merkle.checkConsistency({ ...heads, older: { size: index + 1, root: sha256("fork") } }, proof)).toBe(
+        false,
+      );
       expect(withOneFlipped(proof).some((bad) => merkle.checkConsistency(heads, bad))).toBe(false);
     }
   }
@@ -53,8 +56,12 @@ test("every leaf and every prefix is proved at every size, and no altered proof 
 
 test("a verifier key from another implementation of signed notes parses", () => {
   // The key of Go's checksum database, whose id is only right if we hash as the specification does.
-  expect(parseVerifierKey("sum.golang.org+033de0ae+Ac4zctda0e5eza+HJyk9SxEdh+s3Ux18htTTAD8OuAn8").name).toBe("sum.golang.org");
-  expect(thrown(() => parseVerifierKey("sum.golang.org+033de0af+Ac4zctda0e5eza+HJyk9SxEdh+s3Ux18htTTAD8OuAn8")).code).toBe("bad_verifier_key");
+  expect(parseVerifierKey("sum.golang.org+033de0ae+Ac4zctda0e5eza+HJyk9SxEdh+s3Ux18htTTAD8OuAn8").name).toBe(
+    "sum.golang.org",
+  );
+  expect(
+    thrown(() => parseVerifierKey("sum.golang.org+033de0af+Ac4zctda0e5eza+HJyk9SxEdh+s3Ux18htTTAD8OuAn8")).code,
+  ).toBe("bad_verifier_key");
 });
 
 test("a checkpoint verifies only under its own key, beside any witness's signature", () => {
@@ -62,6 +69,8 @@ test("a checkpoint verifies only under its own key, beside any witness's signatu
   const head = { size: 7, root: sha256("root") };
   const key = parseVerifierKey(ours.verifierKey);
   expect(verifyCheckpoint(`${ours.sign(head)}— witness AAAA\n`, key)).toEqual(head);
-  expect(thrown(() => verifyCheckpoint(theirs.sign(head), key)).message).toBe("The checkpoint has no valid signature by this key.");
+  expect(thrown(() => verifyCheckpoint(theirs.sign(head), key)).message).toBe(
+    "The checkpoint has no valid signature by this key.",
+  );
   expect(thrown(() => verifyCheckpoint(ours.sign(head).replace("\n7\n", "\n8\n"), key)).code).toBe("bad_checkpoint");
 });

@@ -14,7 +14,14 @@ import { needs, readVectors } from "../support/needs.js";
 import { thrown } from "../support/thrown.js";
 
 const unsigned = {
-  action: { type: "transfer", sender: alice.address, recipient: bob.address, amount: 5n, payload: new Uint8Array(), timestamp: 1n },
+  action: {
+    type: "transfer",
+    sender: alice.address,
+    recipient: bob.address,
+    amount: 5n,
+    payload: new Uint8Array(),
+    timestamp: 1n,
+  },
   fee: { denom: "unrn", amount: 1000n, gasLimit: 7n, payer: "", granter: "" },
   sequence: 3n,
 };
@@ -24,7 +31,13 @@ test("addresses, transactions and messages equal the original's, byte for byte",
   const { accounts, sign_inputs: inputs } = readVectors(context, "knirv/vault-vectors.json");
   const { action, fee, sequence, chain_id, account_number } = inputs.tx;
   const sample = {
-    action: { ...action, type: action.action, amount: BigInt(action.amount), payload: Uint8Array.from(action.payload), timestamp: BigInt(action.timestamp_unix) },
+    action: {
+      ...action,
+      type: action.action,
+      amount: BigInt(action.amount),
+      payload: Uint8Array.from(action.payload),
+      timestamp: BigInt(action.timestamp_unix),
+    },
     fee: { denom: fee.denom, amount: BigInt(fee.amount), gasLimit: BigInt(fee.gas_limit), payer: "", granter: "" },
     sequence: BigInt(sequence),
   };
@@ -44,7 +57,11 @@ test("addresses, transactions and messages equal the original's, byte for byte",
       counts.addresses++;
       if (!sign_tx) continue;
       const signed = signTransaction(signer, sample, chain_id, BigInt(account_number));
-      expect([signed.body, signed.authInfo, signed.signature].map(toBase64)).toEqual([sign_tx.body_bytes, sign_tx.auth_info_bytes, ...sign_tx.signatures]);
+      expect([signed.body, signed.authInfo, signed.signature].map(toBase64)).toEqual([
+        sign_tx.body_bytes,
+        sign_tx.auth_info_bytes,
+        ...sign_tx.signatures,
+      ]);
       expect(signed.hash).toBe(`0x${sign_tx.hash.toLowerCase()}`);
       const { envelope, signature } = signMessage(signer, message);
       expect([envelope, signature].map(toBase64)).toEqual([sign_msg.envelope, sign_msg.signature]);
@@ -71,7 +88,9 @@ test("no byte of a transaction can change without it being refused", () => {
   expect(verifyTransaction(decodeTransaction(tx.raw), "chain-1").sender).toBe(alice.address);
   for (let index = 0; index < tx.raw.length; index++) {
     const altered = tx.raw.with(index, tx.raw[index] ^ 1);
-    expect(thrown(() => verifyTransaction(decodeTransaction(altered), "chain-1")).code).toMatch(/malformed_transaction|bad_signature|wrong_signer/);
+    expect(thrown(() => verifyTransaction(decodeTransaction(altered), "chain-1")).code).toMatch(
+      /malformed_transaction|bad_signature|wrong_signer/,
+    );
   }
 });
 
@@ -82,7 +101,12 @@ test("a second spelling of a signed transaction is refused", () => {
 });
 
 test("arbitrary bytes are malformed, and never a crash", () => {
-  fc.assert(fc.property(fc.uint8Array({ maxLength: 200 }), (bytes) => thrown(() => decodeTransaction(bytes)).code === "malformed_transaction"));
+  fc.assert(
+    fc.property(
+      fc.uint8Array({ maxLength: 200 }),
+      (bytes) => thrown(() => decodeTransaction(bytes)).code === "malformed_transaction",
+    ),
+  );
 });
 
 test("the native and the portable curve agree", (context) => {
@@ -94,15 +118,32 @@ test("the native and the portable curve agree", (context) => {
   expect(toHex(native.publicKeyCreate(key))).toBe(toHex(portableCurve.publicKeyCreate(key)));
 
   const order = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
-  const highS = concat(signature.subarray(0, 32), Buffer.from((order - BigInt(`0x${toHex(signature.subarray(32))}`)).toString(16), "hex"));
+  const highS = concat(
+    signature.subarray(0, 32),
+    Buffer.from((order - BigInt(`0x${toHex(signature.subarray(32))}`)).toString(16), "hex"),
+  );
   for (const curve of [native, portableCurve]) {
-    expect([signature, highS].map((each) => curve.ecdsaVerify(each, digest, curve.publicKeyCreate(key)))).toEqual([true, false]);
+    expect([signature, highS].map((each) => curve.ecdsaVerify(each, digest, curve.publicKeyCreate(key)))).toEqual([
+      true,
+      false,
+    ]);
   }
 });
 
 test("a message is valid from a minute before its issue until its expiry", () => {
-  const signed = signMessage(alice, { domain: "d", purpose: "p", chainId: "c", nonce: "n", issuedAt: 1000n, expiresAt: 2000n, payload: Uint8Array.of(1) });
+  const signed = signMessage(alice, {
+    domain: "d",
+    purpose: "p",
+    chainId: "c",
+    nonce: "n",
+    issuedAt: 1000n,
+    expiresAt: 2000n,
+    payload: Uint8Array.of(1),
+  });
   expect([940_000, 2_000_000].map((now) => verifyMessage(signed, now).signer)).toEqual([alice.address, alice.address]);
-  expect([939_000, 2_001_000].map((now) => thrown(() => verifyMessage(signed, now)).code)).toEqual(["message_not_yet_valid", "message_expired"]);
+  expect([939_000, 2_001_000].map((now) => thrown(() => verifyMessage(signed, now)).code)).toEqual([
+    "message_not_yet_valid",
+    "message_expired",
+  ]);
   expect(thrown(() => verifyMessage({ ...signed, publicKey: bob.publicKey }, 1_000_000)).code).toBe("bad_signature");
 });

@@ -24,7 +24,13 @@ test.for([
 });
 
 test("amounts are exact, up to the most that can exist", () => {
-  expect(["0.5", ".5", "1000", "0.000001", "2 NRN"].map(parseAmount)).toEqual([500_000n, 500_000n, 10n ** 9n, 1n, 2_000_000n]);
+  expect(["0.5", ".5", "1000", "0.000001", "2 NRN"].map(parseAmount)).toEqual([
+    500_000n,
+    500_000n,
+    10n ** 9n,
+    1n,
+    2_000_000n,
+  ]);
   expect(formatAmount(-1500n)).toBe("-0.0015");
   fc.assert(fc.property(fc.bigInt(0n, MAX_SUPPLY), (amount) => parseAmount(formatAmount(amount)) === amount));
   expect(thrown(() => parseAmount(formatAmount(MAX_SUPPLY + 1n))).code).toBe("bad_amount");
@@ -33,8 +39,11 @@ test("amounts are exact, up to the most that can exist", () => {
 test("an address with any one typo is refused", () => {
   expect(parseAddress(alice.address.toUpperCase())).toBe(alice.address);
   for (let index = 6; index < alice.address.length; index++) {
-    const typo = alice.address.slice(0, index) + (alice.address[index] === "q" ? "p" : "q") + alice.address.slice(index + 1);
-    expect(thrown(() => parseAddress(typo)).message).toBe(`"${typo}" is not a KNIRV address: its checksum fails, so it has a typo.`);
+    const typo =
+      alice.address.slice(0, index) + (alice.address[index] === "q" ? "p" : "q") + alice.address.slice(index + 1);
+    expect(thrown(() => parseAddress(typo)).message).toBe(
+      `"${typo}" is not a KNIRV address: its checksum fails, so it has a typo.`,
+    );
   }
 });
 
@@ -47,7 +56,9 @@ test("canonical JSON equals the RFC 8785 vectors", (context) => {
   const names = readdirSync(`${folder}/input`);
   expect(names).toHaveLength(6);
   for (const name of names) {
-    expect(canonicalJson(readVectors(context, `jcs/input/${name}`))).toBe(readFileSync(`${folder}/output/${name}`, "utf8"));
+    expect(canonicalJson(readVectors(context, `jcs/input/${name}`))).toBe(
+      readFileSync(`${folder}/output/${name}`, "utf8"),
+    );
   }
 });
 
@@ -58,15 +69,32 @@ test("URIs parse as the original's vectors say", (context) => {
   for (const { input, reason } of cases.filter(({ kind }) => kind === "invalid")) {
     expect(thrown(() => parseUri(input)).message).toBe(`"${input}" is not a KNIRV URI: ${reason}.`);
   }
-  for (const { input, kind, canonical, id, resource_type: type, path, query, ...forms } of cases.filter((each) => each.kind !== "invalid")) {
-    const pointer = forms.content_pointer && { contentKind: forms.content_pointer.kind, hash: forms.content_pointer.hash };
-    expect(parseUri(input)).toEqual({ kind, canonical, id, type, path, query, ...forms.legacy_dve, ...forms.action, ...pointer });
+  for (const { input, kind, canonical, id, resource_type: type, path, query, ...forms } of cases.filter(
+    (each) => each.kind !== "invalid",
+  )) {
+    const pointer = forms.content_pointer && {
+      contentKind: forms.content_pointer.kind,
+      hash: forms.content_pointer.hash,
+    };
+    expect(parseUri(input)).toEqual({
+      kind,
+      canonical,
+      id,
+      type,
+      path,
+      query,
+      ...forms.legacy_dve,
+      ...forms.action,
+      ...pointer,
+    });
   }
 });
 
 test("every capability gets a URI that parses to itself", () => {
   expect(capabilityIdOf("Price Oracle!", "TOOL")).toBe("price-oracle.tool");
-  expect(capabilityUriOf({ id: "notes.memory_service", capabilityType: "MEMORY_SERVICE" })).toBe("knirv://notes.memoryservice/");
+  expect(capabilityUriOf({ id: "notes.memory_service", capabilityType: "MEMORY_SERVICE" })).toBe(
+    "knirv://notes.memoryservice/",
+  );
   expect(capabilityIdOf("翻訳", "TOOL")).not.toBe(capabilityIdOf("要約", "TOOL"));
   fc.assert(
     fc.property(fc.string({ unit: "grapheme", minLength: 1 }), (id) => {
@@ -77,8 +105,15 @@ test("every capability gets a URI that parses to itself", () => {
 });
 
 test("a schema's problems name their fields", () => {
-  const schema = { type: "object", properties: { n: { type: "integer" }, constructor: { type: "string" } }, required: ["text"], additionalProperties: false };
-  expect(schemaProblem(schema, { n: "x", txt: 1 })).toBe('"text" is required; "n" must be integer, not string; "txt" is not allowed');
+  const schema = {
+    type: "object",
+    properties: { n: { type: "integer" }, constructor: { type: "string" } },
+    required: ["text"],
+    additionalProperties: false,
+  };
+  expect(schemaProblem(schema, { n: "x", txt: 1 })).toBe(
+    '"text" is required; "n" must be integer, not string; "txt" is not allowed',
+  );
   expect(schemaProblem({ required: ["toString"] }, {})).toBe('"toString" is required');
 });
 

@@ -3,7 +3,7 @@ import { onTestFinished } from "vitest";
 import { LEDGER_FILE, openLocalLedger } from "../../src/ledger/local.js";
 import { accountQuery } from "../../src/ledger/queries/accounts.js";
 import { send, signIntent } from "../../src/ledger/send.js";
-import { TABLES } from "../../src/ledger/store/tables.js";
+import { TABLES } from "../../src/ledger/store/schema.js";
 import { connect } from "../../src/platform/sqlite.js";
 import { NRN } from "../../src/protocol/amount.js";
 import { encodeDescriptorPayload, REGISTER } from "../../src/protocol/descriptor.js";
@@ -23,12 +23,26 @@ export function fixedWorld(seed = "seed") {
 }
 
 export function toolIntent(owner, fields = {}, type = REGISTER) {
-  const descriptor = { id: "echo.tool", capabilityType: "TOOL", name: "echo", owner: owner.address, version: "1.0.0", description: "", gasFeeNRN: NRN };
+  const descriptor = {
+    id: "echo.tool",
+    capabilityType: "TOOL",
+    name: "echo",
+    owner: owner.address,
+    version: "1.0.0",
+    description: "",
+    gasFeeNRN: NRN,
+  };
   return { type, payload: encodeDescriptorPayload({ ...descriptor, ...fields }) };
 }
 
 export function callIntent(fields = {}) {
-  const record = { capabilityID: "echo.tool", interactionType: "TOOL_INVOCATION", status: "pending", inputHash: hashJson("in"), gasFeeNRN: NRN };
+  const record = {
+    capabilityID: "echo.tool",
+    interactionType: "TOOL_INVOCATION",
+    status: "pending",
+    inputHash: hashJson("in"),
+    gasFeeNRN: NRN,
+  };
   return { type: INVOKE, payload: encodePayload({ contextRecord: { ...record, ...fields } }) };
 }
 

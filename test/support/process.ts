@@ -8,7 +8,14 @@ export const PASSWORD = "correct horse battery staple";
 
 /** An environment in which knirv sees nothing of the developer's own: no settings, keychain or proxy. */
 export function environment(folder, extra = {}) {
-  return { PATH: process.env.PATH, HOME: folder, KNIRV_HOME: `${folder}/home`, KNIRV_PASSWORD: PASSWORD, ...extra };
+  return {
+    PATH: process.env.PATH,
+    HOME: folder,
+    KNIRV_HOME: `${folder}/home`,
+    KNIRV_PASSWORD: PASSWORD,
+    KNIRV_KEYCHAIN: "off",
+    ...extra,
+  };
 }
 
 /** Starts the built CLI. `output` grows as it runs, and `done` resolves when it has ended. */

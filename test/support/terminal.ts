@@ -8,7 +8,13 @@ import { BIN } from "./process.js";
 export function openTerminal(user: Home, args: string[], { cols = 80, rows = 24, env = {} } = {}) {
   const { KNIRV_PASSWORD: _password, ...rest } = user.env;
   const emulator = new xterm.Terminal({ cols, rows, allowProposedApi: true });
-  const child = spawn(process.execPath, [BIN, ...args], { name: "xterm-256color", cols, rows, cwd: user.folder, env: { ...rest, ...env } });
+  const child = spawn(process.execPath, [BIN, ...args], {
+    name: "xterm-256color",
+    cols,
+    rows,
+    cwd: user.folder,
+    env: { ...rest, ...env },
+  });
   let raw = "";
   let running = true;
   child.onData((data) => {
@@ -27,7 +33,10 @@ export function openTerminal(user: Home, args: string[], { cols = 80, rows = 24,
   function text(): string {
     const buffer = emulator.buffer.active;
     const lines = Array.from({ length: buffer.length }, (_, index) => buffer.getLine(index));
-    return lines.map((line) => (line?.isWrapped ? "" : "\n") + line?.translateToString(true)).join("").trim();
+    return lines
+      .map((line) => (line?.isWrapped ? "" : "\n") + line?.translateToString(true))
+      .join("")
+      .trim();
   }
 
   const waitFor = (expected: string | RegExp) => expect.poll(text, { timeout: 60_000, interval: 20 }).toMatch(expected);

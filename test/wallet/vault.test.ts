@@ -18,9 +18,17 @@ test("vaults equal the original's, byte for byte, and open", async (context) => 
 });
 
 test("a password opens its vault however its accents were typed, and no other does", async () => {
-  const vault = await sealVault("secret", { password: "café".normalize("NFD"), salt: new Uint8Array(16), nonce: new Uint8Array(12), createdAt: "" });
+  const vault = await sealVault("secret", {
+    password: "café".normalize("NFD"),
+    salt: new Uint8Array(16),
+    nonce: new Uint8Array(12),
+    createdAt: "",
+  });
   expect(await openVault(vault, "café".normalize("NFC"), "it")).toBe("secret");
-  await expect(openVault(vault, "cafe", "wallet a")).rejects.toMatchObject({ kind: "denied", message: "The password does not open wallet a." });
+  await expect(openVault(vault, "cafe", "wallet a")).rejects.toMatchObject({
+    kind: "denied",
+    message: "The password does not open wallet a.",
+  });
   await expect(openVault(vault.slice(0, 80), "café", "it")).rejects.toMatchObject({ code: "bad_vault" });
 });
 
@@ -34,11 +42,19 @@ test("phrases and seeds equal the BIP-39 vectors", (context) => {
   const { english } = readVectors(context, "bip39/english.json");
   expect(english).toHaveLength(24);
   for (const [entropy, phrase, seed] of english) {
-    expect([mnemonicFromEntropy(hex(entropy)), parseMnemonic(phrase), toHex(seedOf(phrase, "TREZOR"))]).toEqual([phrase, phrase, seed]);
+    expect([mnemonicFromEntropy(hex(entropy)), parseMnemonic(phrase), toHex(seedOf(phrase, "TREZOR"))]).toEqual([
+      phrase,
+      phrase,
+      seed,
+    ]);
   }
 });
 
 test("an error about a phrase never quotes it", () => {
-  expect(thrown(() => parseMnemonic(`${"abandon ".repeat(11)}abuot`)).message).toBe("Word 12 of the recovery phrase is not a BIP-39 word.");
-  expect(thrown(() => parseMnemonic("abandon ".repeat(12))).message).toBe("The recovery phrase fails its checksum: a word is wrong or out of order.");
+  expect(thrown(() => parseMnemonic(`${"abandon ".repeat(11)}abuot`)).message).toBe(
+    "Word 12 of the recovery phrase is not a BIP-39 word.",
+  );
+  expect(thrown(() => parseMnemonic("abandon ".repeat(12))).message).toBe(
+    "The recovery phrase fails its checksum: a word is wrong or out of order.",
+  );
 });

@@ -1,4 +1,12 @@
 import type { Group } from "../command.js";
+import { aiCommands } from "./ai/index.js";
+import { daemonCommands } from "./daemon/index.js";
+import { graphCommands } from "./graph/index.js";
+import { networkCommands } from "./network/index.js";
+import { pluginCommands } from "./plugin/index.js";
+import { shellCommands } from "./shell/index.js";
+import { udcCommands } from "./udc/index.js";
+import { uriCommands } from "./uri/index.js";
 import { audit } from "./audit/index.js";
 import { config } from "./config/index.js";
 import { mcp } from "./mcp/index.js";
@@ -14,8 +22,16 @@ export const ROOT: Group = {
     wallet,
     nrn,
     mcp,
+    ...pluginCommands,
+    ...udcCommands,
     audit,
+    ...shellCommands,
+    ...graphCommands,
+    ...aiCommands,
     node,
+    ...networkCommands,
+    ...uriCommands,
+    ...daemonCommands,
     config,
   },
   examples: [

@@ -8,5 +8,7 @@ export function describeFields(schema: Json | undefined): string | undefined {
   const [properties, required] = [getKey(schema, "properties"), getKey(schema, "required")];
   if (!isObject(properties)) return typeOf(schema);
   const mark = (name: string): string => (Array.isArray(required) && required.includes(name) ? "" : "?");
-  return Object.entries(properties).map(([name, part]) => `${name}${mark(name)}: ${typeOf(part)}`).join(", ");
+  return Object.entries(properties)
+    .map(([name, part]) => `${name}${mark(name)}: ${typeOf(part)}`)
+    .join(", ");
 }

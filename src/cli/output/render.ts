@@ -16,19 +16,44 @@ function lines(stream: Rendered["stream"], all: readonly string[]): Rendered {
 }
 
 function renderCard({ title, fields }: View & { kind: "card" }, screen: Screen): Rendered[] {
-  const rows = fields.filter(([, value]) => value !== undefined && value !== "").map(([label, value]) => [safeLine(label), cellText(value)]);
+  const rows = fields
+    .filter(([, value]) => value !== undefined && value !== "")
+    .map(([label, value]) => [safeLine(label), cellText(value)]);
   const heading = title === undefined ? [] : [paint(screen, "bold", safeLine(title))];
-  if (!screen.terminal) return [lines("stderr", heading), lines("stdout", rows.map((row) => row.join("\t")))];
+  if (!screen.terminal)
+    return [
+      lines("stderr", heading),
+      lines(
+        "stdout",
+        rows.map((row) => row.join("\t")),
+      ),
+    ];
   const width = Math.max(...rows.map(([label = ""]) => label.length));
-  return [lines("stdout", [...heading, ...rows.map(([label = "", value]) => `${paint(screen, "dim", label.padEnd(width))}  ${value}`)])];
+  return [
+    lines("stdout", [
+      ...heading,
+      ...rows.map(([label = "", value]) => `${paint(screen, "dim", label.padEnd(width))}  ${value}`),
+    ]),
+  ];
 }
 
 async function renderTable({ columns, rows, empty }: View & { kind: "table" }, screen: Screen): Promise<Rendered> {
   if (rows.length === 0) return lines("stderr", [safeText(empty)]);
   const cells = rows.map((row) => row.map(cellText));
-  if (!screen.terminal) return lines("stdout", cells.map((row) => row.join("\t")));
+  if (!screen.terminal)
+    return lines(
+      "stdout",
+      cells.map((row) => row.join("\t")),
+    );
   const { drawTable } = await import("./table.js");
-  return lines("stdout", drawTable(columns.map((column) => (typeof column === "string" ? { title: column } : column)), cells, screen));
+  return lines(
+    "stdout",
+    drawTable(
+      columns.map((column) => (typeof column === "string" ? { title: column } : column)),
+      cells,
+      screen,
+    ),
+  );
 }
 
 /** A view as text: laid out for a terminal, and as bare tab-separated rows for a pipe. */

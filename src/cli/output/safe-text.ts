@@ -7,7 +7,9 @@ function escape(character: string): string {
 
 /** Text that cannot move the cursor, change colours or hide other text. It may have several lines. */
 export function safeText(text: string): string {
-  return text.replaceAll("\r\n", "\n").replace(UNSAFE, (character) => ("\n\t".includes(character) ? character : escape(character)));
+  return text
+    .replaceAll("\r\n", "\n")
+    .replace(UNSAFE, (character) => ("\n\t".includes(character) ? character : escape(character)));
 }
 
 /** The same, on one line and without tabs, so that it cannot forge a row or a column. */

@@ -17,7 +17,9 @@ function cut(text: string, width: number): string {
 
 /** The widths that fit the screen by narrowing only the columns that allow it, or `undefined` if none do. */
 function fit(columns: readonly Column[], rows: readonly string[][], available: number): number[] | undefined {
-  const widths = columns.map(({ title }, index) => rows.reduce((most, row) => Math.max(most, stringWidth(row[index] ?? "")), title.length));
+  const widths = columns.map(({ title }, index) =>
+    rows.reduce((most, row) => Math.max(most, stringWidth(row[index] ?? "")), title.length),
+  );
   let excess = widths.reduce((sum, width) => sum + width + GAP, -GAP) - available;
   const fitted = widths.toReversed().map((width, fromEnd) => {
     const spare = columns.at(-1 - fromEnd)?.shrink ? Math.max(0, Math.min(excess, width - NARROWEST)) : 0;

@@ -13,7 +13,8 @@ export const accountQuery = query({
   summary: "An account's balance and next sequence",
   params: v.object({ address: AddressSchema }),
   result: v.object({ address: AddressSchema, balance: AmountSchema, sequence: CountSchema }),
-  run: async (sql, { address }) => (await selectByKey(sql, accounts, { address })) ?? { address, balance: 0n, sequence: 0 },
+  run: async (sql, { address }) =>
+    (await selectByKey(sql, accounts, { address })) ?? { address, balance: 0n, sequence: 0 },
 });
 
 const MovementSchema = v.object({
@@ -22,7 +23,11 @@ const MovementSchema = v.object({
   txHash: TxHashSchema,
   time: TimeSchema,
   reason: v.string(),
-  delta: v.pipe(v.number(), v.safeInteger(), v.transform((units) => BigInt(units))),
+  delta: v.pipe(
+    v.number(),
+    v.safeInteger(),
+    v.transform((units) => BigInt(units)),
+  ),
   balance: AmountSchema,
   counterparty: v.optional(AddressSchema),
 });

@@ -31,7 +31,13 @@ async function loadVersion(sql: Reader, row: RowOf<typeof capabilities>, version
   if (!found) return null;
   const entry = await selectByKey(sql, entries, found);
   if (!entry) throw missingRow(`entry ${found.idx}`);
-  return { descriptor: found.descriptor, txHash: entry.hash, time: entry.time, latestVersion: row.version, uses: row.uses };
+  return {
+    descriptor: found.descriptor,
+    txHash: entry.hash,
+    time: entry.time,
+    latestVersion: row.version,
+    uses: row.uses,
+  };
 }
 
 export async function loadLatest(sql: Reader, rows: readonly RowOf<typeof capabilities>[]): Promise<Capability[]> {

@@ -18,7 +18,13 @@ const PAGE_BYTES = 4 * MIB;
 
 const blockFields = { height: CountSchema, time: TimeSchema, size: CountSchema, checkpoint: v.string() };
 
-const EntrySchema = v.object({ index: CountSchema, hash: TxHashSchema, height: CountSchema, time: TimeSchema, raw: Base64Schema });
+const EntrySchema = v.object({
+  index: CountSchema,
+  hash: TxHashSchema,
+  height: CountSchema,
+  time: TimeSchema,
+  raw: Base64Schema,
+});
 const BlockSchema = v.object({ ...blockFields, entries: v.array(EntrySchema) });
 
 export type LoggedEntry = v.InferOutput<typeof EntrySchema>;
@@ -73,7 +79,9 @@ export const entryQuery = query({
   params: v.union([v.object({ hash: TxHashSchema }), v.object({ index: CountSchema })]),
   result: v.nullable(EntrySchema),
   async run(sql, params) {
-    const row = await selectOne(sql, entries, { where: ["hash" in params ? ["hash = ?", params.hash] : ["idx = ?", params.index]] });
+    const row = await selectOne(sql, entries, {
+      where: ["hash" in params ? ["hash = ?", params.hash] : ["idx = ?", params.index]],
+    });
     return row ? toEntry(row) : null;
   },
 });

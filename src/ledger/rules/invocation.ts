@@ -3,13 +3,23 @@ import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { type Descriptor, unknownCapability, unknownVersion } from "../../protocol/descriptor.js";
 import { decodePayload } from "../../protocol/payload.js";
-import { CompletionSchema, type ContextRecord, finishRecord, isOpen, startRecord, unknownRecord } from "../../protocol/record.js";
+import {
+  CompletionSchema,
+  type ContextRecord,
+  finishRecord,
+  isOpen,
+  startRecord,
+  unknownRecord,
+} from "../../protocol/record.js";
 import { malformed } from "../../protocol/transaction.js";
 import { capabilities, records, versions } from "../store/tables.js";
 import { putRecord } from "./records.js";
 import { requireNoValue, type Rule, type Step } from "./rule.js";
 
-async function calledVersion({ state }: Step, { capabilityID: id, capabilityVersion }: ContextRecord): Promise<Descriptor> {
+async function calledVersion(
+  { state }: Step,
+  { capabilityID: id, capabilityVersion }: ContextRecord,
+): Promise<Descriptor> {
   const latest = await state.get(capabilities, { id });
   if (!latest) throw unknownCapability(id);
   const row = await state.get(versions, { capability: id, version: capabilityVersion ?? latest.version });
@@ -22,7 +32,8 @@ async function settle({ state, move }: Step, record: ContextRecord, payer: Addre
   const capability = await state.get(capabilities, { id: record.capabilityID });
   if (!capability) throw unknownCapability(record.capabilityID);
   const escrow = { from: "escrow", amount: record.gasFeeNRN } as const;
-  if (record.status === "failed") return move({ ...escrow, to: payer, reason: "refund", counterparty: capability.owner });
+  if (record.status === "failed")
+    return move({ ...escrow, to: payer, reason: "refund", counterparty: capability.owner });
   await move({ ...escrow, to: capability.owner, reason: "earning", counterparty: payer });
   state.put(capabilities, { ...capability, uses: capability.uses + 1 });
 }

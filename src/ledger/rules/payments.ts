@@ -22,7 +22,11 @@ export const faucet: Rule = {
       throw denied("not_operator", "Only the operator can sign for the faucet.", "Ask the node: knirv nrn faucet");
     }
     if (tx.action.amount > MOST_PER_GRANT) {
-      throw invalid("bad_amount", `The faucet gives at most ${formatAmount(MOST_PER_GRANT)} NRN at a time.`, "Ask for less.");
+      throw invalid(
+        "bad_amount",
+        `The faucet gives at most ${formatAmount(MOST_PER_GRANT)} NRN at a time.`,
+        "Ask for less.",
+      );
     }
     await move({ from: "mint", to: payee(tx), amount: tx.action.amount, reason: "faucet" });
   },

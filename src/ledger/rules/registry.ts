@@ -1,7 +1,13 @@
 import greaterThan from "semver/functions/gt.js";
 import isSemver from "semver/functions/valid.js";
 import { denied, invalid } from "../../platform/errors.js";
-import { capabilityUriOf, decodeDescriptorPayload, type Descriptor, slugOf, unknownCapability } from "../../protocol/descriptor.js";
+import {
+  capabilityUriOf,
+  decodeDescriptorPayload,
+  type Descriptor,
+  slugOf,
+  unknownCapability,
+} from "../../protocol/descriptor.js";
 import { startRecord } from "../../protocol/record.js";
 import { capabilities, uris, versions } from "../store/tables.js";
 import { putRecord } from "./records.js";
@@ -34,7 +40,8 @@ export const register: Rule = {
     const id = (await step.state.get(uris, { uri }))?.capability ?? descriptor.id;
     const taken = await step.state.get(capabilities, { id });
     if (taken) {
-      const hint = taken.owner === descriptor.owner ? "Raise its version, then use: knirv mcp update" : "Choose another name.";
+      const hint =
+        taken.owner === descriptor.owner ? "Raise its version, then use: knirv mcp update" : "Choose another name.";
       throw invalid("capability_exists", `${taken.id} is already registered, by ${taken.owner}.`, hint);
     }
     step.state.put(uris, { uri, capability: descriptor.id });
@@ -50,13 +57,21 @@ export const update: Rule = {
     const latest = await step.state.get(capabilities, { id });
     if (!latest) throw unknownCapability(id);
     if (latest.owner !== descriptor.owner) {
-      throw denied("not_owner", `Only its owner, ${latest.owner}, can update ${id}.`, "Use the owner's wallet: --wallet <name>");
+      throw denied(
+        "not_owner",
+        `Only its owner, ${latest.owner}, can update ${id}.`,
+        "Use the owner's wallet: --wallet <name>",
+      );
     }
     if (latest.type !== descriptor.capabilityType) {
       throw invalid("type_changed", `${id} is a ${latest.type}, and stays one.`, "Register it under a new id.");
     }
     if (await step.state.get(versions, { capability: id, version })) {
-      throw invalid("version_exists", `${id}@${version} is published, and a version never changes.`, "Raise the version.");
+      throw invalid(
+        "version_exists",
+        `${id}@${version} is published, and a version never changes.`,
+        "Raise the version.",
+      );
     }
     // A fix to an older line, such as 1.0.1 after 2.0.0, does not become the default.
     const isOlder = isSemver(version) && isSemver(latest.version) && greaterThan(latest.version, version);

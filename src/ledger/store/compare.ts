@@ -32,7 +32,10 @@ export interface Difference {
 }
 
 /** The first row in which `stored` departs from `replayed`. Both must sort text by its bytes. */
-export async function compareTable(table: AnyTable, sides: { stored: Reader; replayed: Reader }): Promise<Difference | undefined> {
+export async function compareTable(
+  table: AnyTable,
+  sides: { stored: Reader; replayed: Reader },
+): Promise<Difference | undefined> {
   const keyOf = (row: SqlRow): SqlValue[] => table.key.map((column) => row[column] ?? null);
   const nameOf = (row: SqlRow): string => `${table.name} row ${keyOf(row).map(show).join(" ")}`;
   const extra = (row: SqlRow): Difference => ({ where: nameOf(row), problem: "nothing in the log produces it" });

@@ -69,7 +69,9 @@ export function table<Row, const Key extends keyof Row & string>(
 ): Table<Row, Key> {
   const names = Object.keys(columns);
   const byKey = key.map((column) => `${column} = ?`).join(" AND ");
-  const changes = names.filter((column) => !key.includes(column as Key)).map((column) => `${column} = excluded.${column}`);
+  const changes = names
+    .filter((column) => !key.includes(column as Key))
+    .map((column) => `${column} = excluded.${column}`);
   const insert = `INSERT INTO ${name} (${names.join(", ")}) VALUES (${names.map(() => "?").join(", ")})`;
   const onConflict = changes.length > 0 ? `UPDATE SET ${changes.join(", ")}` : "NOTHING";
   return {
@@ -82,7 +84,10 @@ export function table<Row, const Key extends keyof Row & string>(
   };
 }
 
-export function encodeKey<Row, Key extends keyof Row>({ key, columns }: Table<Row, Key>, row: Pick<Row, Key>): SqlValue[] {
+export function encodeKey<Row, Key extends keyof Row>(
+  { key, columns }: Table<Row, Key>,
+  row: Pick<Row, Key>,
+): SqlValue[] {
   return key.map((name) => columns[name].encode(row[name]));
 }
 

@@ -65,7 +65,9 @@ export async function evaluate(job: Job, log: (line: string) => void): Promise<O
       log(logBudget > 0 ? line : `${line}… (further logging is dropped)`);
     });
     const harness = vm.unwrapResult(vm.evalCode(HARNESS, "harness"));
-    const promise = vm.unwrapResult(vm.callFunction(harness, vm.undefined, logger, vm.newString(job.main), vm.newString(job.input)));
+    const promise = vm.unwrapResult(
+      vm.callFunction(harness, vm.undefined, logger, vm.newString(job.main), vm.newString(job.input)),
+    );
     vm.unwrapResult(engine.runtime.executePendingJobs());
     outcome = readOutcome(vm, promise, job);
   } catch (error) {
@@ -73,6 +75,8 @@ export async function evaluate(job: Job, log: (line: string) => void): Promise<O
   }
   // Out of memory, the engine fails in many ways, down to handing back an empty string.
   const broke = outcome.kind === "threw" || (outcome.kind === "output" && outcome.json === "");
-  const starved = engine.exhausted() || (outcome.kind === "threw" && /^InternalError: (out of memory|string too long)/.test(outcome.reason));
+  const starved =
+    engine.exhausted() ||
+    (outcome.kind === "threw" && /^InternalError: (out of memory|string too long)/.test(outcome.reason));
   return broke && starved ? { kind: "memory" } : outcome;
 }

@@ -10,9 +10,6 @@ export interface Job {
 }
 
 export type Outcome =
-  | { kind: "output"; json: string }
-  | { kind: "threw"; reason: string }
-  | { kind: "memory" }
-  | { kind: "overflow" };
+  { kind: "output"; json: string } | { kind: "threw"; reason: string } | { kind: "memory" } | { kind: "overflow" };
 
 export type Report = Outcome | { kind: "log"; line: string };

@@ -12,7 +12,7 @@ const THREAD_STACK_MB = 32;
 export async function runJs({ plugin, input, limits, signal, log }: Run): Promise<Json> {
   signal.throwIfAborted();
   const job: Job = { files: plugin.files, main: plugin.manifest.main, input: JSON.stringify(input), limits };
-  const worker = new Worker(createRequire(import.meta.url).resolve("#js-worker"), {
+  const worker = new Worker(createRequire(import.meta.url).resolve("#dist/js-worker"), {
     workerData: job,
     env: {},
     execArgv: [],

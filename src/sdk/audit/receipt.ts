@@ -33,6 +33,7 @@ export async function createReceipt(ctx: Context, recordId: string): Promise<Rec
     checkpoint,
   };
   const receipt = buildReceipt(evidence, parseVerifierKey(ledger.genesis.verifierKey));
-  if (canonicalJson(receipt.record) !== canonicalJson(record)) throw badReceipt("the ledger's record differs from what was signed");
+  if (canonicalJson(receipt.record) !== canonicalJson(record))
+    throw badReceipt("the ledger's record differs from what was signed");
   return receipt;
 }

@@ -28,7 +28,8 @@ export async function resolveFilter(ctx: Context, filter: AuditFilter): Promise<
   const seconds = (text: string | undefined): number | undefined =>
     text === undefined ? undefined : Math.max(0, Math.floor(parsePastTime(text, ctx.now()) / 1000));
   return {
-    capability: filter.capability === undefined ? undefined : (await findCapability(ctx, filter.capability)).descriptor.id,
+    capability:
+      filter.capability === undefined ? undefined : (await findCapability(ctx, filter.capability)).descriptor.id,
     initiator: filter.initiator === undefined ? undefined : resolveAddress(ctx, filter.initiator),
     type: filter.type,
     status: filter.status,

@@ -31,7 +31,10 @@ function checkData(side: "input" | "output", data: Json | undefined, recorded: s
 /** Works offline, and touches no home. */
 export function checkReceipt(receipt: unknown, { key, input, output }: ReceiptCheck): VerifiedReceipt {
   const { chainId, record, capability } = verifyReceipt(receipt, parseVerifierKey(key));
-  const checked = { input: checkData("input", input, record.inputHash), output: checkData("output", output, record.outputHash) };
+  const checked = {
+    input: checkData("input", input, record.inputHash),
+    output: checkData("output", output, record.outputHash),
+  };
   return { valid: true, chainId, record, capability, checked };
 }
 

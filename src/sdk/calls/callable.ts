@@ -21,7 +21,12 @@ export interface Callable {
 
 /** Each kind's code loads only when one of that kind is called. */
 export async function callableOf(ctx: Context, descriptor: Descriptor): Promise<Callable> {
-  if (descriptor.resourceType === "PLUGIN") return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor);
+  if (descriptor.resourceType === "PLUGIN")
+    return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor);
   const kind = descriptor.resourceType ?? descriptor.capabilityType;
-  throw invalid("not_callable", `${descriptor.id} is a ${kind} that knirv cannot run.`, `See what it is: knirv mcp info ${descriptor.id}`);
+  throw invalid(
+    "not_callable",
+    `${descriptor.id} is a ${kind} that knirv cannot run.`,
+    `See what it is: knirv mcp info ${descriptor.id}`,
+  );
 }

@@ -11,10 +11,12 @@ function usage({ properties, required }: JsonObject): string {
 
 export function checkInput(name: string, schema: JsonObject | undefined, input: Json): void {
   const problem = schema && schemaProblem(schema, input);
-  if (schema && problem !== undefined) throw invalid("bad_input", `The input does not fit ${name}: ${problem}.`, usage(schema));
+  if (schema && problem !== undefined)
+    throw invalid("bad_input", `The input does not fit ${name}: ${problem}.`, usage(schema));
 }
 
 export function checkOutput(name: string, schema: JsonObject | undefined, output: Json): void {
   const problem = schema && schemaProblem(schema, output);
-  if (problem !== undefined) throw failed("bad_output", `The output of ${name} breaks its own schema: ${problem}.`, "Tell its author.");
+  if (problem !== undefined)
+    throw failed("bad_output", `The output of ${name} breaks its own schema: ${problem}.`, "Tell its author.");
 }

@@ -41,7 +41,10 @@ function withRecord(error: KnirvError, recordId: TxHash, note: string): KnirvErr
   return new KnirvError(error.kind, error.code, error.message, `${error.hint} ${note}`, extras);
 }
 
-export async function openCall(ctx: Context, { descriptor, interaction, input, timeoutMs, details }: CallTerms): Promise<OpenCall> {
+export async function openCall(
+  ctx: Context,
+  { descriptor, interaction, input, timeoutMs, details }: CallTerms,
+): Promise<OpenCall> {
   const ledger = await ledgerOf(ctx);
   const sender = await senderOf(ctx);
   ctx.signal.throwIfAborted();
@@ -57,15 +60,21 @@ export async function openCall(ctx: Context, { descriptor, interaction, input, t
     details,
   };
   const payment = { to: descriptor.owner, value: descriptor.gasFeeNRN };
-  const { txHash: recordId } = await send(ledger, sender, { type: INVOKE, ...payment, payload: encodePayload({ contextRecord }) });
+  const { txHash: recordId } = await send(ledger, sender, {
+    type: INVOKE,
+    ...payment,
+    payload: encodePayload({ contextRecord }),
+  });
   const stillOpen = `The record is still pending; get its price back with: knirv audit close ${recordId}`;
 
   return {
     recordId,
     async succeed(output) {
-      await submitCompletion(ledger, sender, { recordId, status: "success", outputHash: hashJson(output) }).catch((cause: unknown) => {
-        throw withRecord(toKnirvError(cause), recordId, stillOpen);
-      });
+      await submitCompletion(ledger, sender, { recordId, status: "success", outputHash: hashJson(output) }).catch(
+        (cause: unknown) => {
+          throw withRecord(toKnirvError(cause), recordId, stillOpen);
+        },
+      );
     },
     async fail(cause) {
       const error = toKnirvError(cause);

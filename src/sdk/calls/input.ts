@@ -27,14 +27,28 @@ function typedValue(key: string, text: string, types: Set<string>): Json {
 }
 
 /** `a.b` is field `b` of `a` only where the schema has an `a` and no `a.b`. */
-function locate(schema: JsonObject | undefined, target: JsonObject, key: string): { parent: JsonObject; name: string; field: JsonObject[] } {
+function locate(
+  schema: JsonObject | undefined,
+  target: JsonObject,
+  key: string,
+): { parent: JsonObject; name: string; field: JsonObject[] } {
   let [parent, name, variants] = [target, key, variantsOf(schema, [schema])];
   for (;;) {
     const field = fieldOf(schema, variants, name);
     const [head = "", ...rest] = name.split(".");
     const outer = field.length === 0 && rest.length > 0 ? fieldOf(schema, variants, head) : [];
     if (outer.length === 0) {
-      return { parent, name, field: field.length > 0 ? field : variantsOf(schema, variants.map((one) => one.additionalProperties)) };
+      return {
+        parent,
+        name,
+        field:
+          field.length > 0
+            ? field
+            : variantsOf(
+                schema,
+                variants.map((one) => one.additionalProperties),
+              ),
+      };
     }
     const existing = getKey(parent, head);
     const child: JsonObject = isObject(existing) ? existing : {};
@@ -51,12 +65,22 @@ export function buildInput({ input = {}, assignments = [] }: InputParts, schema:
   const seen = new Set<string>();
   for (const word of assignments) {
     const [, key, colon, text = ""] = /^([^=]+?)(:?)=(.*)$/s.exec(word) ?? [];
-    if (key === undefined) throw badArgument(`"${word}" is not key=value.`, 'Quote a value that has spaces: text="to be"');
+    if (key === undefined)
+      throw badArgument(`"${word}" is not key=value.`, 'Quote a value that has spaces: text="to be"');
     const { parent, name, field } = locate(schema, target, key);
     const types = typesOf(field);
     if (!colon && types.has("array") && !types.has("string") && !/^\s*\[/.test(text)) {
       const earlier = seen.has(key) ? getKey(parent, name) : undefined;
-      const item = typedValue(key, text, typesOf(variantsOf(schema, field.map((variant) => variant.items))));
+      const item = typedValue(
+        key,
+        text,
+        typesOf(
+          variantsOf(
+            schema,
+            field.map((variant) => variant.items),
+          ),
+        ),
+      );
       setKey(parent, name, [...(Array.isArray(earlier) ? earlier : []), item]);
     } else {
       if (seen.has(key)) throw badArgument(`"${key}" is given twice.`, "Give it once.");

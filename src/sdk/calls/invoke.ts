@@ -45,7 +45,13 @@ export async function invoke(ctx: Context, request: InvokeRequest): Promise<Invo
   const prepared = await callable.prepare(input);
 
   const { interaction } = prepared;
-  const call = await openCall(ctx, { descriptor, interaction, input, timeoutMs: limits.timeoutMs, details: request.details });
+  const call = await openCall(ctx, {
+    descriptor,
+    interaction,
+    input,
+    timeoutMs: limits.timeoutMs,
+    details: request.details,
+  });
   let output: Json;
   try {
     output = await prepared.run({ limits, signal: ctx.signal });

@@ -19,9 +19,15 @@ export interface LimitChoices {
 
 export function limitsOf(ctx: Context, choices: LimitChoices): Limits {
   const mebibytes = (key: "limits.memory" | "limits.output", flag: string, chosen: number | undefined): number =>
-    MIB * parseShape(SETTINGS[key].schema, chosen ?? getSetting(ctx, key), rejectIn(flag, "bad_limit", "Give a number of MiB."));
+    MIB *
+    parseShape(
+      SETTINGS[key].schema,
+      chosen ?? getSetting(ctx, key),
+      rejectIn(flag, "bad_limit", "Give a number of MiB."),
+    );
   const timeoutMs = choices.timeoutMs ?? 1000 * getSetting(ctx, "limits.timeout");
-  if (!(timeoutMs > 0 && timeoutMs <= DAY_MS)) throw invalid("bad_limit", "A call may run for at most a day.", "Lower --timeout.");
+  if (!(timeoutMs > 0 && timeoutMs <= DAY_MS))
+    throw invalid("bad_limit", "A call may run for at most a day.", "Lower --timeout.");
   return {
     timeoutMs,
     memoryBytes: mebibytes("limits.memory", "--max-memory", choices.maxMemory),

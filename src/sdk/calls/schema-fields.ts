@@ -7,7 +7,8 @@ export function variantsOf(root: JsonObject | undefined, schemas: readonly (Json
   const found = new Set(schemas.filter(isObject));
   for (const schema of found) {
     if (found.size > MOST_VARIANTS) break;
-    const steps = typeof schema.$ref === "string" && schema.$ref.startsWith("#") ? schema.$ref.split("/").slice(1) : undefined;
+    const steps =
+      typeof schema.$ref === "string" && schema.$ref.startsWith("#") ? schema.$ref.split("/").slice(1) : undefined;
     const next = [steps?.reduce<Json | undefined>(getKey, root), schema.allOf, schema.anyOf, schema.oneOf].flat();
     for (const variant of next) if (isObject(variant)) found.add(variant);
   }
@@ -30,5 +31,8 @@ export function typesOf(variants: readonly JsonObject[]): Set<string> {
 
 /** The variants of the field `key`, or none if no variant declares it. */
 export function fieldOf(root: JsonObject | undefined, variants: readonly JsonObject[], key: string): JsonObject[] {
-  return variantsOf(root, variants.map((variant) => getKey(variant.properties, key)));
+  return variantsOf(
+    root,
+    variants.map((variant) => getKey(variant.properties, key)),
+  );
 }

@@ -1,5 +1,10 @@
 import type { Ledger } from "../../ledger/ledger.js";
-import { capabilitiesQuery, type Capability, capabilityQuery, matchesQuery } from "../../ledger/queries/capabilities.js";
+import {
+  capabilitiesQuery,
+  type Capability,
+  capabilityQuery,
+  matchesQuery,
+} from "../../ledger/queries/capabilities.js";
 import { MAX_PAGE } from "../../ledger/queries/query.js";
 import type { Context } from "../../platform/context.js";
 import { invalid } from "../../platform/errors.js";
@@ -21,7 +26,11 @@ async function resolveId(ledger: Ledger, name: string): Promise<string> {
   const [only, ...others] = ids;
   if (only !== undefined && others.length === 0) return only;
   if (only !== undefined) {
-    throw invalid("ambiguous_capability", `"${name}" could mean ${ids.slice(0, 10).join(" or ")}.`, "Give its full id or its URI.");
+    throw invalid(
+      "ambiguous_capability",
+      `"${name}" could mean ${ids.slice(0, 10).join(" or ")}.`,
+      "Give its full id or its URI.",
+    );
   }
   const known = await ledger.read(capabilitiesQuery, { limit: MAX_PAGE });
   const names = known.flatMap(({ descriptor }) => [descriptor.name, descriptor.id]);

@@ -28,7 +28,19 @@ export interface CapabilitySummary {
 export function summarize({ descriptor, uses }: Pick<Capability, "descriptor" | "uses">): CapabilitySummary {
   const { id, name, version, owner, capabilityType: type, resourceType, description, contentHash } = descriptor;
   const price = formatAmount(descriptor.gasFeeNRN);
-  return { id, uri: capabilityUriOf(descriptor), name, version, owner, price, type, resourceType, description, contentHash, uses };
+  return {
+    id,
+    uri: capabilityUriOf(descriptor),
+    name,
+    version,
+    owner,
+    price,
+    type,
+    resourceType,
+    description,
+    contentHash,
+    uses,
+  };
 }
 
 export interface CapabilityFilter {

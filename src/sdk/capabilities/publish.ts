@@ -2,7 +2,14 @@ import { capabilityQuery } from "../../ledger/queries/capabilities.js";
 import { send } from "../../ledger/send.js";
 import type { Context } from "../../platform/context.js";
 import { parseShape, rejectIn } from "../../platform/shape.js";
-import { capabilityIdOf, type Descriptor, DescriptorSchema, encodeDescriptorPayload, REGISTER, UPDATE } from "../../protocol/descriptor.js";
+import {
+  capabilityIdOf,
+  type Descriptor,
+  DescriptorSchema,
+  encodeDescriptorPayload,
+  REGISTER,
+  UPDATE,
+} from "../../protocol/descriptor.js";
 import type { TxHash } from "../../protocol/hash.js";
 import { ledgerOf } from "../ledger.js";
 import { senderOf } from "../sender.js";
@@ -18,7 +25,11 @@ export interface Published extends CapabilitySummary {
 }
 
 /** Signs a descriptor as its owner, and registers it or adds it as a new version. */
-export async function publishDescriptor(ctx: Context, draft: Draft, options: { update?: boolean; fee?: bigint | undefined } = {}): Promise<Published> {
+export async function publishDescriptor(
+  ctx: Context,
+  draft: Draft,
+  options: { update?: boolean; fee?: bigint | undefined } = {},
+): Promise<Published> {
   const ledger = await ledgerOf(ctx);
   const id = draft.id ?? capabilityIdOf(draft.name, draft.capabilityType);
   const previous = options.update ? await ledger.read(capabilityQuery, { id }) : null;
@@ -30,8 +41,16 @@ export async function publishDescriptor(ctx: Context, draft: Draft, options: { u
     gasFeeNRN: Number(draft.gasFeeNRN ?? previous?.descriptor.gasFeeNRN ?? 0n),
     timestamp: Math.floor(ctx.now() / 1000),
   };
-  const descriptor = parseShape(DescriptorSchema, filled, rejectIn(draft.name, "bad_descriptor", "Correct that field."));
-  const intent = { type: options.update ? UPDATE : REGISTER, payload: encodeDescriptorPayload(descriptor), fee: options.fee };
+  const descriptor = parseShape(
+    DescriptorSchema,
+    filled,
+    rejectIn(draft.name, "bad_descriptor", "Correct that field."),
+  );
+  const intent = {
+    type: options.update ? UPDATE : REGISTER,
+    payload: encodeDescriptorPayload(descriptor),
+    fee: options.fee,
+  };
   const { txHash } = await send(ledger, sender, intent);
   return { ...summarize({ descriptor, uses: previous?.uses ?? 0 }), txHash, recordId: txHash };
 }

@@ -17,7 +17,11 @@ export interface SettingInfo {
 
 function parseKey(key: string): SettingKey {
   if (Object.hasOwn(SETTINGS, key)) return key as SettingKey;
-  throw invalid("unknown_setting", `There is no setting "${key}".`, didYouMean(key, Object.keys(SETTINGS), "List them with: knirv config list"));
+  throw invalid(
+    "unknown_setting",
+    `There is no setting "${key}".`,
+    didYouMean(key, Object.keys(SETTINGS), "List them with: knirv config list"),
+  );
 }
 
 export function getConfig(ctx: Context, name: string): SettingInfo {

@@ -40,12 +40,19 @@ export async function getNodeInfo(ctx: Context): Promise<NodeInfo> {
   };
 }
 
-export async function verifyNode(ctx: Context, options: { key?: string | undefined } = {}): Promise<{ valid: true; chainId: string } & VerifiedLog> {
+export async function verifyNode(
+  ctx: Context,
+  options: { key?: string | undefined } = {},
+): Promise<{ valid: true; chainId: string } & VerifiedLog> {
   const verifierKey = options.key === undefined ? undefined : parseVerifierKey(options.key).text;
   const ledger = await ledgerOf(ctx);
   const progress = ctx.ui.progress("Replaying the log");
   try {
-    const log = await ledger.verify({ verifierKey, signal: ctx.signal, onProgress: (done, total) => progress.update(done, total) });
+    const log = await ledger.verify({
+      verifierKey,
+      signal: ctx.signal,
+      onProgress: (done, total) => progress.update(done, total),
+    });
     return { valid: true, chainId: ledger.genesis.chainId, ...log };
   } finally {
     progress.finish();

@@ -32,7 +32,10 @@ export interface HistoryItem {
 }
 
 /** Newest first. The amounts of a whole history add up to the balance. */
-export async function getHistory(ctx: Context, options: { who?: string | undefined; limit?: number | undefined } = {}): Promise<HistoryItem[]> {
+export async function getHistory(
+  ctx: Context,
+  options: { who?: string | undefined; limit?: number | undefined } = {},
+): Promise<HistoryItem[]> {
   const address = resolveAddress(ctx, options.who);
   const ledger = await ledgerOf(ctx);
   const movements = pages<Movement>(options.limit ?? 50, (limit, last) =>

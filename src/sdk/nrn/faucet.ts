@@ -10,7 +10,10 @@ export interface Grant extends Balance {
   amount: string;
 }
 
-export async function requestFaucet(ctx: Context, request: { amount?: string | undefined; to?: string | undefined } = {}): Promise<Grant> {
+export async function requestFaucet(
+  ctx: Context,
+  request: { amount?: string | undefined; to?: string | undefined } = {},
+): Promise<Grant> {
   const amount = parseAmount(request.amount ?? "1000");
   const address = resolveAddress(ctx, request.to);
   const { txHash } = await (await ledgerOf(ctx)).faucet(address, amount);

@@ -24,5 +24,12 @@ export async function transfer(ctx: Context, request: { to: string; amount: stri
   const ledger = await ledgerOf(ctx);
   const sender = await senderOf(ctx);
   const { txHash, height } = await send(ledger, sender, { type: TRANSFER, to, value });
-  return { txHash, from: sender.signer.address, to, amount: formatAmount(value), fee: formatAmount(ledger.genesis.fee), height };
+  return {
+    txHash,
+    from: sender.signer.address,
+    to,
+    amount: formatAmount(value),
+    fee: formatAmount(ledger.genesis.fee),
+    height,
+  };
 }

@@ -11,9 +11,14 @@ import type { Callable } from "../calls/callable.js";
 
 /** The plugin whose package has exactly the hash that its owner signed. */
 function loadRegisteredPlugin(ctx: Context, { id, contentHash }: Descriptor): Plugin {
-  const hash = parseShape(ContentHashSchema, contentHash, rejectIn(`The content hash of ${id}`, "bad_descriptor", "Its owner must update it."));
+  const hash = parseShape(
+    ContentHashSchema,
+    contentHash,
+    rejectIn(`The content hash of ${id}`, "bad_descriptor", "Its owner must update it."),
+  );
   const archive = loadContent(ctx, hash, MAX_PACKAGE_BYTES);
-  if (!archive) throw notFound("package_not_found", `The package of ${id} is not in this home.`, "Ask its owner for a copy.");
+  if (!archive)
+    throw notFound("package_not_found", `The package of ${id} is not in this home.`, "Ask its owner for a copy.");
   return openPlugin(readArchive(archive, id), id);
 }
 
@@ -26,7 +31,8 @@ export async function pluginCallable(ctx: Context, descriptor: Descriptor): Prom
     outputSchema,
     prepare: async (input) => ({
       interaction: "PLUGIN_EXECUTION",
-      run: ({ limits, signal }) => runPlugin({ plugin, input, limits, signal, log: (line) => ctx.ui.notice(`[${name}] ${line}`) }),
+      run: ({ limits, signal }) =>
+        runPlugin({ plugin, input, limits, signal, log: (line) => ctx.ui.notice(`[${name}] ${line}`) }),
     }),
   };
 }

@@ -9,12 +9,17 @@ export function defaultWalletName(ctx: Context): string | undefined {
   const chosen = getSetting(ctx, "wallet");
   if (chosen !== undefined) return chosen;
   const wallets = walletNames(ctx).map((name) => readWallet(ctx, name));
-  return wallets.toSorted((first, second) => Date.parse(first.file.createdAt) - Date.parse(second.file.createdAt))[0]?.name;
+  return wallets.toSorted((first, second) => Date.parse(first.file.createdAt) - Date.parse(second.file.createdAt))[0]
+    ?.name;
 }
 
 /** The wallet that has this name or address. Without one: the wallet that `--wallet` names, or the default. */
-export function currentWallet(ctx: Context, name: string | undefined = ctx.choices.wallet ?? defaultWalletName(ctx)): StoredWallet {
-  if (name === undefined) throw notFound("no_wallet", "There is no wallet yet.", "Create one with: knirv wallet create <name>");
+export function currentWallet(
+  ctx: Context,
+  name: string | undefined = ctx.choices.wallet ?? defaultWalletName(ctx),
+): StoredWallet {
+  if (name === undefined)
+    throw notFound("no_wallet", "There is no wallet yet.", "Create one with: knirv wallet create <name>");
   const owner = looksLikeAddress(name) ? walletNamesByAddress(ctx).get(parseAddress(name)) : undefined;
   return readWallet(ctx, owner ?? name);
 }

@@ -33,7 +33,10 @@ async function welcome(ctx: Context, address: Address): Promise<{ balance?: stri
 }
 
 /** Seals a secret as a new wallet, and funds it on the local network. */
-export async function saveWallet(ctx: Context, wallet: { name: string; secret: Secret; account: number; password: string }): Promise<NewWallet> {
+export async function saveWallet(
+  ctx: Context,
+  wallet: { name: string; secret: Secret; account: number; password: string },
+): Promise<NewWallet> {
   const { name, secret, account, password } = wallet;
   const { address, publicKey } = signerOfSecret(secret, account);
   const vault = await sealSecret(ctx, secret, password);

@@ -34,10 +34,17 @@ function unlessDamaged<T>(read: () => T, report?: (message: string) => void): T 
 export function listWallets(ctx: Context): WalletInfo[] {
   const defaultName = unlessDamaged(() => defaultWalletName(ctx));
   return walletNames(ctx).flatMap(
-    (name) => unlessDamaged(() => describe(readWallet(ctx, name), defaultName), (message) => ctx.ui.warn(message)) ?? [],
+    (name) =>
+      unlessDamaged(
+        () => describe(readWallet(ctx, name), defaultName),
+        (message) => ctx.ui.warn(message),
+      ) ?? [],
   );
 }
 
 export function showWallet(ctx: Context, name?: string): WalletInfo {
-  return describe(currentWallet(ctx, name), unlessDamaged(() => defaultWalletName(ctx)));
+  return describe(
+    currentWallet(ctx, name),
+    unlessDamaged(() => defaultWalletName(ctx)),
+  );
 }

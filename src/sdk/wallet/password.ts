@@ -9,13 +9,19 @@ export async function newPassword(ctx: Context, what: string): Promise<string> {
   let password = await ctx.givenPassword();
   if (password === undefined) {
     const { prompts } = ctx.ui;
-    if (!prompts) throw invalid("password_required", `A password is needed for ${what}, and there is no terminal to ask on.`, SOURCES);
+    if (!prompts)
+      throw invalid(
+        "password_required",
+        `A password is needed for ${what}, and there is no terminal to ask on.`,
+        SOURCES,
+      );
     password = await prompts.password(`Choose a password for ${what}`);
     if (password !== "" && password.normalize() !== (await prompts.password("Type it again")).normalize()) {
       throw invalid("password_mismatch", "The two passwords differ, so nothing was saved.", "Run the command again.");
     }
   }
-  if (password === "") throw invalid("empty_password", `An empty password would leave ${what} unprotected.`, "Choose a password.");
+  if (password === "")
+    throw invalid("empty_password", `An empty password would leave ${what} unprotected.`, "Choose a password.");
   return password;
 }
 
@@ -24,7 +30,12 @@ export async function withPassword<T>(ctx: Context, what: string, open: (passwor
   const given = await ctx.givenPassword();
   if (given !== undefined) return open(given);
   const { prompts } = ctx.ui;
-  if (!prompts) throw denied("password_required", `The password of ${what} is needed, and there is no terminal to ask on.`, SOURCES);
+  if (!prompts)
+    throw denied(
+      "password_required",
+      `The password of ${what} is needed, and there is no terminal to ask on.`,
+      SOURCES,
+    );
   for (let attempt = 1; ; attempt++) {
     try {
       return await open(await prompts.password(`Password for ${what}`));

@@ -15,14 +15,23 @@ export default command({
   async run({ ctx, options }) {
     const limit = options.limit ?? DEFAULT_RECORDS;
     const records = await listRecords(ctx, { ...options, limit: limit + 1 });
-    if (records.length > limit) ctx.ui.notice(`There are older records. See them with: --before ${records[limit - 1]?.id}`);
+    if (records.length > limit)
+      ctx.ui.notice(`There are older records. See them with: --before ${records[limit - 1]?.id}`);
     return records.slice(0, limit);
   },
   view(records, call) {
     const nameOf = addressNamer(call);
     return {
       kind: "table",
-      columns: ["Record", "Time", "Capability", "Type", "Status", { title: "Price", align: "right" }, { title: "Initiator", shrink: true }],
+      columns: [
+        "Record",
+        "Time",
+        "Capability",
+        "Type",
+        "Status",
+        { title: "Price", align: "right" },
+        { title: "Initiator", shrink: true },
+      ],
       rows: records.map((record) => [
         record.id,
         formatTime(record.timestamp * 1000),

@@ -21,9 +21,13 @@ function isReceiptOf(chainId: string, path: string): boolean {
 }
 
 export default command({
-  details: "A receipt holds hashes, and never the call's input or output. Anyone with the node's verifier key can check it.",
+  details:
+    "A receipt holds hashes, and never the call's input or output. Anyone with the node's verifier key can check it.",
   args: { recordId: RECORD_ID },
-  options: { out: { help: "Write it to this file (default: print it)", value: "file", short: "o", complete: "file" }, force: FORCE_OPTION },
+  options: {
+    out: { help: "Write it to this file (default: print it)", value: "file", short: "o", complete: "file" },
+    force: FORCE_OPTION,
+  },
   examples: ["knirv audit receipt <recordId> --out receipt.json"],
   async run({ ctx, args, options }) {
     const receipt = await createReceipt(ctx, args.recordId);
@@ -35,6 +39,9 @@ export default command({
   },
   view: (result, { options }) =>
     "file" in result
-      ? { kind: "note", text: `Wrote ${result.file}\nCheck it anywhere: knirv audit verify ${options.out} --key ${result.verifierKey}` }
+      ? {
+          kind: "note",
+          text: `Wrote ${result.file}\nCheck it anywhere: knirv audit verify ${options.out} --key ${result.verifierKey}`,
+        }
       : { kind: "json", value: result },
 });

@@ -3,7 +3,10 @@ import { INTERACTIONS, type ShownRecord, STATUSES } from "../../../protocol/reco
 import type { Argument, Option } from "../../command.js";
 import type { Cell } from "../../output/view.js";
 
-export const RECORD_ID = { help: "The record's id, as invoke or audit list shows it", complete: "record" } as const satisfies Argument;
+export const RECORD_ID = {
+  help: "The record's id, as invoke or audit list shows it",
+  complete: "record",
+} as const satisfies Argument;
 
 export const FILTER_OPTIONS = {
   capability: { help: "Only those of this capability", value: "id", complete: "capability" },

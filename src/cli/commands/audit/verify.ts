@@ -4,7 +4,8 @@ import { DATA, readData } from "../../options.js";
 import { recordFields } from "./shared.js";
 
 export default command({
-  details: "It needs no ledger and no network. Get the key from the node's operator, not from whoever sent the receipt.",
+  details:
+    "It needs no ledger and no network. Get the key from the node's operator, not from whoever sent the receipt.",
   args: { file: { help: "The receipt", complete: "file" } },
   options: {
     key: { help: "The verifier key that `knirv node info` shows", value: "verifierKey", required: true },
@@ -29,7 +30,10 @@ export default command({
       ...recordFields(record),
       ["Owner", capability?.owner],
       ["Content", capability?.contentHash],
-      ["Data", (["input", "output"] as const).map((side) => `${side} ${checked[side] ? "matches" : "not checked"}`).join(", ")],
+      [
+        "Data",
+        (["input", "output"] as const).map((side) => `${side} ${checked[side] ? "matches" : "not checked"}`).join(", "),
+      ],
     ],
   }),
 });

@@ -11,7 +11,10 @@ export default command({
     "key=value": ASSIGNMENTS,
   },
   options: { input: INPUT_OPTION, maxPrice: { help: "Refuse a dearer call", value: "NRN" }, ...LIMIT_OPTIONS },
-  examples: ['knirv mcp invoke word-count text="to be or not"', "knirv mcp invoke word-count@1.0.0 --input @input.json --max-price 1"],
+  examples: [
+    'knirv mcp invoke word-count text="to be or not"',
+    "knirv mcp invoke word-count@1.0.0 --input @input.json --max-price 1",
+  ],
   run: async ({ ctx, args, options }) =>
     invoke(ctx, {
       capability: args.capability,
@@ -20,5 +23,8 @@ export default command({
       maxPrice: options.maxPrice,
       ...limitChoices(options),
     }),
-  view: ({ output, price, recordId }) => [outputView(output), { kind: "note", text: `Paid ${price} NRN.\nRecord ${recordId}` }],
+  view: ({ output, price, recordId }) => [
+    outputView(output),
+    { kind: "note", text: `Paid ${price} NRN.\nRecord ${recordId}` },
+  ],
 });

@@ -18,8 +18,22 @@ export default command({
     const nameOf = addressNamer(call);
     return {
       kind: "table",
-      columns: ["Id", "Version", { title: "Price", align: "right" }, { title: "Uses", align: "right" }, { title: "Owner", shrink: true }, { title: "Description", shrink: true }],
-      rows: capabilities.map(({ id, version, price, uses, owner, description }) => [id, version, price, uses, nameOf(owner), description]),
+      columns: [
+        "Id",
+        "Version",
+        { title: "Price", align: "right" },
+        { title: "Uses", align: "right" },
+        { title: "Owner", shrink: true },
+        { title: "Description", shrink: true },
+      ],
+      rows: capabilities.map(({ id, version, price, uses, owner, description }) => [
+        id,
+        version,
+        price,
+        uses,
+        nameOf(owner),
+        description,
+      ]),
       empty: "No capability was found. Publish one with: knirv mcp register <folder>",
     };
   },

@@ -3,7 +3,9 @@ import { command } from "../../command.js";
 
 export default command({
   details: "It checks every signature, root, balance and index row, and names the first that differs.",
-  options: { key: { help: "The verifier key that the chain must have (default: the node's own)", value: "verifierKey" } },
+  options: {
+    key: { help: "The verifier key that the chain must have (default: the node's own)", value: "verifierKey" },
+  },
   examples: ["knirv node verify"],
   run: ({ ctx, options }) => verifyNode(ctx, options),
   view: (log) => ({

@@ -4,7 +4,12 @@ import type { View } from "../../output/view.js";
 
 function phraseViews(mnemonic: string | undefined): View[] {
   if (mnemonic === undefined) {
-    return [{ kind: "note", text: "The recovery phrase was not shown, as this is not a terminal. Back up the wallet's file." }];
+    return [
+      {
+        kind: "note",
+        text: "The recovery phrase was not shown, as this is not a terminal. Back up the wallet's file.",
+      },
+    ];
   }
   const rows = mnemonic.match(/(\S+ ?){1,6}/g) ?? [];
   return [

@@ -1,0 +1,4 @@
+/** Schema version 1 of these tables. */
+export const GRAPH_SQL = ``;
+
+export const GRAPH_TABLES = [];

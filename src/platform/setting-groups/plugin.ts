@@ -1,0 +1,3 @@
+import type { Setting } from "./setting.js";
+
+export const PLUGIN_SETTINGS = {} as const satisfies Record<string, Setting>;
