@@ -1,7 +1,8 @@
 import { denied, invalid } from "../platform/errors.js";
 import { formatAmount } from "../protocol/amount.js";
-import { malformed } from "../protocol/transaction.js";
-import { accountOf, openBank } from "./bank.js";
+import { issuerOf, malformed } from "../protocol/transaction.js";
+import { accountOf, type Bank, openBank } from "./bank.js";
+import { spendBudget, useDelegation } from "./delegation.js";
 import { RULES } from "./rules/index.js";
 import type { Rule, Step } from "./rules/rule.js";
 import { accounts } from "./store/tables.js";
@@ -33,20 +34,42 @@ async function takeFee({ tx: { fee }, payer, genesis, move }: Step, rule: Rule):
   await move({ from: payer, to: genesis.operator, amount: fee.amount, reason: "fee" });
 }
 
-/** The state machine: applies one transaction, whose signature has been checked, or throws. */
-export async function applyTransaction(input: Omit<Step, "payer" | "move">): Promise<void> {
-  const { tx } = input;
-  const rule = RULES.get(tx.action.type);
-  if (!rule) throw malformed(`"${tx.action.type}" is not a type of transaction`);
-  if (![tx.fee.payer, tx.fee.granter].every((account) => account === "" || account === tx.sender)) {
-    throw denied(
-      "not_delegated",
-      "The transaction charges an account that did not sign it.",
-      "Leave the fee's payer and granter empty.",
-    );
-  }
-  const step: Step = { ...input, payer: tx.sender, move: openBank(input.state, input.idx) };
+type Input = Omit<Step, "payer" | "move" | "delegation">;
+
+async function applyRule(step: Step, rule: Rule): Promise<void> {
   await takeSequence(step, rule);
   await takeFee(step, rule);
   await rule.apply(step);
+}
+
+/** Whatever the rule takes from the issuer counts against the budget, so no rule can forget to count it. */
+async function applyDelegated(input: Input, rule: Rule, bank: Bank): Promise<void> {
+  const { tx, state, time, genesis } = input;
+  const delegation = await useDelegation(state, tx, time);
+  if (!rule.delegable) {
+    const message = `${delegation.terms.name} is an agent, and an agent cannot send a ${tx.action.type}.`;
+    throw denied("not_permitted", message, "Use a wallet for this: leave out --as.");
+  }
+  if (tx.fee.amount > genesis.fee) throw malformed("an agent pays no more than the chain's fee");
+  let taken = 0n;
+  const move: Bank = (one) => {
+    if (one.from === delegation.issuer) taken += one.amount;
+    return bank(one);
+  };
+  await applyRule({ ...input, payer: delegation.issuer, delegation, move }, rule);
+  await spendBudget(state, delegation.id, taken);
+}
+
+/** The state machine: applies one transaction, whose signature has been checked, or throws. */
+export async function applyTransaction(input: Input): Promise<void> {
+  const { tx } = input;
+  const rule = RULES.get(tx.action.type);
+  if (!rule) throw malformed(`"${tx.action.type}" is not a type of transaction`);
+  if (!["", tx.sender].includes(tx.fee.payer)) {
+    const hint = "Leave the fee's payer empty. An agent names its issuer as the fee's granter.";
+    throw denied("not_delegated", "The transaction charges an account that did not sign it.", hint);
+  }
+  const move = openBank(input.state, input.idx);
+  if (issuerOf(tx) !== undefined) return applyDelegated(input, rule, move);
+  return applyRule({ ...input, payer: tx.sender, move }, rule);
 }

@@ -1,4 +1,5 @@
 import { codeOf } from "../platform/errors.js";
+import type { Address } from "../protocol/address.js";
 import type { Genesis } from "../protocol/genesis.js";
 import type { Signer } from "../protocol/signature.js";
 import { signTransaction, type Transaction } from "../protocol/transaction.js";
@@ -20,6 +21,8 @@ export interface Intent {
 
 export interface Sender {
   signer: Signer;
+  /** Who pays, when the signer is an agent. */
+  issuer?: Address | undefined;
   now(): number;
   random(length: number): Uint8Array;
 }
@@ -31,7 +34,7 @@ export function signIntent(genesis: Genesis, sender: Sender, intent: Intent, seq
   // bytes, and each would take the other's entry for its own. No rule reads the gas limit, so it tells them apart.
   const gasLimit = BigInt(Buffer.from(sender.random(6)).readUIntBE(0, 6));
   const action = { type, sender: sender.signer.address, recipient: to, amount: value, payload, timestamp };
-  const terms = { denom: "unrn", amount: fee, gasLimit, payer: "", granter: "" };
+  const terms = { denom: "unrn", amount: fee, gasLimit, payer: "", granter: sender.issuer ?? "" };
   return signTransaction(sender.signer, { action, fee: terms, sequence: BigInt(sequence) }, genesis.chainId);
 }
 

@@ -5,9 +5,10 @@ import { AmountSchema, CountSchema, formatAmount } from "./amount.js";
 import { decodeDescriptorPayload, LabelSchema, REGISTER, UPDATE, VersionSchema } from "./descriptor.js";
 import { ContentHashSchema, hashContent, TxHashSchema } from "./hash.js";
 import { decodePayload, JsonObjectSchema, omittable, textSchema } from "./payload.js";
-import { malformed, type Verified } from "./transaction.js";
+import { issuerOf, malformed, type Verified } from "./transaction.js";
 
 export const INVOKE = "invoke_capability_txn";
+export const CLAIM = "claim_invocation_txn";
 export const COMPLETE = "complete_invocation_txn";
 
 export const CALL_INTERACTIONS = [
@@ -48,6 +49,8 @@ const signedFields = {
   status: v.picklist(STATUSES),
   inputHash: omittable(SignedHashSchema),
   details: omittable(JsonObjectSchema),
+  /** Who runs the call and completes the record, when that is not its initiator. */
+  executor: omittable(AddressSchema),
   ...outcome,
 };
 
@@ -61,6 +64,8 @@ const InvocationSchema = v.object({
     timeToComplete: omittable(v.pipe(CountSchema, v.maxValue(MAX_TIME_TO_COMPLETE))),
   }),
 });
+
+export const ClaimSchema = v.object({ recordId: TxHashSchema });
 
 export const CompletionSchema = v.object({
   recordId: TxHashSchema,
@@ -77,12 +82,16 @@ export const RecordSchema = v.object({
   ...signedFields,
   interactionType: v.picklist(INTERACTIONS),
   initiator: AddressSchema,
+  /** Who paid, when the initiator is an agent. */
+  issuer: omittable(AddressSchema),
   gasFeeNRN: AmountSchema,
   timestamp: CountSchema,
   timestampInitiated: CountSchema,
   timestampCompleted: CountSchema,
   deadline: omittable(CountSchema),
   completionTxHash: omittable(TxHashSchema),
+  /** Who signed the completion, when that is not the initiator. */
+  completedBy: omittable(AddressSchema),
 });
 
 export type ContextRecord = v.InferOutput<typeof RecordSchema>;
@@ -96,6 +105,11 @@ export function showRecord(record: ContextRecord): ShownRecord {
 
 export function unknownRecord(id: string): KnirvError {
   return notFound("record_not_found", `There is no record ${id}.`, "List the records: knirv audit list");
+}
+
+/** An id that ends in `.external` names something outside the registry. A call to it costs only the fee. */
+export function isExternal(capabilityId: string): boolean {
+  return capabilityId.endsWith(".external");
 }
 
 export function isOpen({ status }: Pick<ContextRecord, "status">): boolean {
@@ -127,7 +141,12 @@ export function startRecord(tx: Verified, blockTime: number): ContextRecord {
   } = decodePayload(tx, InvocationSchema).contextRecord;
   if (initiator !== undefined && initiator !== tx.sender) throw malformed("its record's initiator is not its sender");
   if (amount !== 0n && amount !== gasFeeNRN) throw malformed("its value differs from its record's gasFeeNRN");
-  const record = { id: tx.hash, ...signed, gasFeeNRN, ...common };
+  if (isExternal(signed.capabilityID) && (gasFeeNRN !== 0n || signed.capabilityVersion !== undefined)) {
+    throw malformed("an external call has no price and no version");
+  }
+  const issuer = issuerOf(tx);
+  const record = { id: tx.hash, ...signed, gasFeeNRN, ...common, ...(issuer && { issuer }) };
+  if (!isOpen(record) && signed.executor !== undefined) throw malformed("only an open record has an executor");
   if (!isOpen(record)) return record;
   if (signed.inputHash === undefined || signed.outputHash !== undefined || signed.error !== undefined) {
     throw malformed("an open record has an input hash, and no output hash or error");
@@ -140,5 +159,12 @@ export function finishRecord(record: ContextRecord, tx: Verified, blockTime: num
   const { recordId, ...result } = decodePayload(tx, CompletionSchema);
   if (tx.action.type !== COMPLETE || recordId !== record.id) throw malformed("it does not complete this record");
   if (result.status === "success" && result.outputHash === undefined) throw malformed("a success needs an output hash");
-  return { ...record, ...result, timestampCompleted: Math.floor(blockTime / 1000), completionTxHash: tx.hash };
+  const signer = tx.sender === record.initiator ? {} : { completedBy: tx.sender };
+  return {
+    ...record,
+    ...result,
+    timestampCompleted: Math.floor(blockTime / 1000),
+    completionTxHash: tx.hash,
+    ...signer,
+  };
 }

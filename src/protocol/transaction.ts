@@ -1,6 +1,6 @@
 import { invalid, type KnirvError, messageOf, unverified } from "../platform/errors.js";
 import { formatBytes, KIB } from "../platform/limits.js";
-import { accountNumberOf, type Address, addressOf } from "./address.js";
+import { accountNumberOf, type Address, addressOf, isAddress } from "./address.js";
 import { equalBytes } from "./bytes.js";
 import { hashTransaction, type TxHash } from "./hash.js";
 import { decodeFields, encodeFields } from "./protobuf.js";
@@ -49,6 +49,13 @@ declare const verified: unique symbol;
 export interface Verified extends Transaction {
   sender: Address;
   readonly [verified]: true;
+}
+
+/** The account on whose behalf an agent signed: the fee's granter, unless that is the sender itself. */
+export function issuerOf({ fee, sender }: Verified): Address | undefined {
+  if (fee.granter === "" || fee.granter === sender) return undefined;
+  if (isAddress(fee.granter)) return fee.granter;
+  throw malformed("its fee's granter is not an address");
 }
 
 export function malformed(problem: string): KnirvError {

@@ -1,4 +1,3 @@
-import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
 import type { Context } from "../platform/context.js";
@@ -7,8 +6,10 @@ import { readJson } from "../platform/read-document.js";
 import { parseShape } from "../platform/shape.js";
 import { didYouMean } from "../platform/suggest.js";
 import { writeAtomically } from "../platform/write-file.js";
-import { AddressSchema, looksLikeAddress } from "../protocol/address.js";
+import { AddressSchema } from "../protocol/address.js";
 import { CountSchema } from "../protocol/amount.js";
+import { agentNames } from "./agents.js";
+import { checkName, namesIn, sameName } from "./names.js";
 
 export const WALLET_FORMAT = "knirv.wallet.v1";
 
@@ -40,22 +41,20 @@ export function walletPath(ctx: Context, name: string): string {
 }
 
 export function walletNames(ctx: Context): string[] {
-  const files = existsSync(folderOf(ctx)) ? readdirSync(folderOf(ctx)) : [];
-  return files.flatMap((file) => /^([^.].*)\.json$/.exec(file)?.[1] ?? []).toSorted();
+  return namesIn(folderOf(ctx));
 }
 
 function walletExists(name: string): KnirvError {
   return invalid("wallet_exists", `There is already a wallet called ${name}.`, "Choose another name.");
 }
 
-/** Names that differ only in case are one file on macOS and Windows, so they are one name everywhere. */
 export function requireFreeName(ctx: Context, name: string): void {
-  if (!/^[A-Za-z0-9][\w.-]{0,63}$/.test(name) || looksLikeAddress(name)) {
-    const hint = "Use up to 64 letters, digits, dots, dashes and underscores, that do not look like an address.";
-    throw invalid("bad_wallet_name", `"${name}" cannot be a wallet's name.`, hint);
-  }
-  const taken = walletNames(ctx).find((other) => other.toLowerCase() === name.toLowerCase());
+  checkName("wallet", name);
+  const taken = sameName(name, walletNames(ctx));
   if (taken !== undefined) throw walletExists(taken);
+  const agent = sameName(name, agentNames(ctx));
+  if (agent !== undefined)
+    throw invalid("name_taken", `There is already an agent called ${agent}.`, "Choose another name.");
 }
 
 export function damagedWallet(path: string, problem: string): KnirvError {

@@ -1,7 +1,10 @@
+import { ISSUE, REVOKE } from "../../protocol/certificate.js";
 import { REGISTER, UPDATE } from "../../protocol/descriptor.js";
-import { COMPLETE, INVOKE } from "../../protocol/record.js";
+import { CLAIM, COMPLETE, INVOKE } from "../../protocol/record.js";
 import { FAUCET, TRANSFER } from "../../protocol/transfer.js";
-import { complete, invoke } from "./invocation.js";
+import { issue, revoke } from "./certificates.js";
+import { claim, complete } from "./completion.js";
+import { invoke } from "./invocation.js";
 import { faucet, transfer } from "./payments.js";
 import { register, update } from "./registry.js";
 import type { Rule } from "./rule.js";
@@ -13,5 +16,8 @@ export const RULES: ReadonlyMap<string, Rule> = new Map([
   [REGISTER, register],
   [UPDATE, update],
   [INVOKE, invoke],
+  [CLAIM, claim],
   [COMPLETE, complete],
+  [ISSUE, issue],
+  [REVOKE, revoke],
 ]);

@@ -1,20 +1,12 @@
 import { denied, invalid } from "../../platform/errors.js";
-import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
+import { notPermitted, permitsCapability, type Terms } from "../../protocol/certificate.js";
 import { type Descriptor, unknownCapability, unknownVersion } from "../../protocol/descriptor.js";
-import { decodePayload } from "../../protocol/payload.js";
-import {
-  CompletionSchema,
-  type ContextRecord,
-  finishRecord,
-  isOpen,
-  startRecord,
-  unknownRecord,
-} from "../../protocol/record.js";
+import { type ContextRecord, isExternal, isOpen, startRecord } from "../../protocol/record.js";
 import { malformed } from "../../protocol/transaction.js";
-import { capabilities, records, versions } from "../store/tables.js";
-import { putRecord } from "./records.js";
-import { requireNoValue, type Rule, type Step } from "./rule.js";
+import { capabilities, versions } from "../store/tables.js";
+import { putRecord, settle } from "./records.js";
+import type { Rule, Step } from "./rule.js";
 
 async function calledVersion(
   { state }: Step,
@@ -27,55 +19,32 @@ async function calledVersion(
   throw unknownVersion(id, capabilityVersion ?? latest.version);
 }
 
-/** Empties a finished record's escrow: to the owner after a success, back to the payer after a failure. */
-async function settle({ state, move }: Step, record: ContextRecord, payer: Address): Promise<void> {
-  const capability = await state.get(capabilities, { id: record.capabilityID });
-  if (!capability) throw unknownCapability(record.capabilityID);
-  const escrow = { from: "escrow", amount: record.gasFeeNRN } as const;
-  if (record.status === "failed")
-    return move({ ...escrow, to: payer, reason: "refund", counterparty: capability.owner });
-  await move({ ...escrow, to: capability.owner, reason: "earning", counterparty: payer });
-  state.put(capabilities, { ...capability, uses: capability.uses + 1 });
+function checkTerms(terms: Terms, { capabilityID: id, gasFeeNRN: price }: ContextRecord): void {
+  if (!permitsCapability(terms, id)) throw notPermitted(terms, `call ${id}`, `--allow ${id}`);
+  if (terms.maxPerCall !== undefined && price > terms.maxPerCall) {
+    const message = `${id} costs ${formatAmount(price)} NRN, and ${terms.name} may pay at most ${formatAmount(terms.maxPerCall)} NRN for a call.`;
+    throw denied("over_call_cap", message, "Choose something cheaper, or ask the agent's issuer for a higher cap.");
+  }
+}
+
+async function escrowPrice(step: Step, record: ContextRecord): Promise<void> {
+  const { id, owner, gasFeeNRN: price } = await calledVersion(step, record);
+  if (record.gasFeeNRN !== price) {
+    const message = `${id} costs ${formatAmount(price)} NRN, but the call offers ${formatAmount(record.gasFeeNRN)} NRN.`;
+    throw invalid("wrong_price", message, `Sign the registered price, which this shows: knirv mcp info ${id}`);
+  }
+  if (!["", owner].includes(step.tx.action.recipient)) throw malformed("its recipient is not the capability's owner");
+  await step.move({ from: step.payer, to: "escrow", amount: price, reason: "price", counterparty: owner });
 }
 
 export const invoke: Rule = {
+  delegable: true,
   async apply(step) {
-    const { tx, payer } = step;
-    const record = startRecord(tx, step.time);
-    const { id, owner, gasFeeNRN: price } = await calledVersion(step, record);
-    if (record.gasFeeNRN !== price) {
-      const message = `${id} costs ${formatAmount(price)} NRN, but the call offers ${formatAmount(record.gasFeeNRN)} NRN.`;
-      throw invalid("wrong_price", message, `Sign the registered price, which this shows: knirv mcp info ${id}`);
-    }
-    if (!["", owner].includes(tx.action.recipient)) throw malformed("its recipient is not the capability's owner");
-
-    await step.move({ from: payer, to: "escrow", amount: price, reason: "price", counterparty: owner });
-    if (!isOpen(record)) await settle(step, record, payer);
-    putRecord(step.state, record, step);
-  },
-};
-
-export const complete: Rule = {
-  free: true,
-  unsequenced: true,
-  async apply(step) {
-    const { tx, state, time } = step;
-    requireNoValue(tx);
-    const { recordId } = decodePayload(tx, CompletionSchema);
-    const row = await state.get(records, { id: recordId });
-    if (!row) throw unknownRecord(recordId);
-    if (!isOpen(row.record)) {
-      const message = `Record ${recordId} is already closed, as ${row.status}.`;
-      throw invalid("record_closed", message, `See it: knirv audit show ${recordId}`);
-    }
-
-    const record = finishRecord(row.record, tx, time);
-    const overdue = record.timestampCompleted > (row.record.deadline ?? 0);
-    if (tx.sender !== row.initiator && !(overdue && record.status === "failed")) {
-      const hint = "Use that wallet. After the record's deadline, anyone may close it as failed.";
-      throw denied("not_initiator", `Only ${row.initiator} can complete record ${recordId}.`, hint);
-    }
-    await settle(step, record, row.payer);
-    putRecord(state, record, row);
+    const record = startRecord(step.tx, step.time);
+    if (step.delegation) checkTerms(step.delegation.terms, record);
+    if (!isExternal(record.capabilityID)) await escrowPrice(step, record);
+    const filing = { idx: step.idx, payer: step.payer, certificate: step.delegation?.id };
+    if (!isOpen(record)) await settle(step, record, filing);
+    putRecord(step.state, record, filing);
   },
 };

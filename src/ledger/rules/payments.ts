@@ -1,7 +1,11 @@
 import { denied, invalid } from "../../platform/errors.js";
 import { type Address, parseAddress } from "../../protocol/address.js";
 import { formatAmount, NRN } from "../../protocol/amount.js";
+import { notPermitted, transferLimit } from "../../protocol/certificate.js";
 import type { Verified } from "../../protocol/transaction.js";
+import type { Delegation } from "../delegation.js";
+import { certificates } from "../store/delegation-tables.js";
+import type { State } from "../store/draft.js";
 import type { Rule } from "./rule.js";
 
 const MOST_PER_GRANT = 1_000_000n * NRN;
@@ -11,8 +15,23 @@ function payee({ action }: Verified): Address {
   return parseAddress(action.recipient);
 }
 
+async function countTransfer(state: State, { id, terms, transferred }: Delegation, amount: bigint): Promise<void> {
+  const limit = transferLimit(terms);
+  if (limit === undefined) throw notPermitted(terms, "transfer NRN", "--permission nrn_transfer:limit:<NRN>");
+  if (transferred + amount > limit) {
+    const message = `${terms.name} may transfer ${formatAmount(limit)} NRN in all, and has ${formatAmount(limit - transferred)} NRN of that left.`;
+    throw denied("over_transfer_limit", message, "Send less, or ask the agent's issuer for a higher limit.");
+  }
+  const row = await state.get(certificates, { id });
+  if (row) state.put(certificates, { ...row, transferred: transferred + amount });
+}
+
 export const transfer: Rule = {
-  apply: ({ tx, payer, move }) => move({ from: payer, to: payee(tx), amount: tx.action.amount, reason: "transfer" }),
+  delegable: true,
+  async apply({ tx, payer, move, state, delegation }) {
+    if (delegation) await countTransfer(state, delegation, tx.action.amount);
+    await move({ from: payer, to: payee(tx), amount: tx.action.amount, reason: "transfer" });
+  },
 };
 
 export const faucet: Rule = {

@@ -2,6 +2,7 @@ import type { Address } from "../../protocol/address.js";
 import type { Genesis } from "../../protocol/genesis.js";
 import { malformed, type Verified } from "../../protocol/transaction.js";
 import type { Bank } from "../bank.js";
+import type { Delegation } from "../delegation.js";
 import type { State } from "../store/draft.js";
 
 /** All that a rule may know. It reads no clock and no randomness, so a replay gives the same state. */
@@ -9,6 +10,8 @@ export interface Step {
   tx: Verified;
   /** The account that bears the transaction's costs. */
   payer: Address;
+  /** Present when an agent signed. `payer` is then its issuer. */
+  delegation?: Delegation;
   genesis: Genesis;
   /** The block's time, in Unix milliseconds. */
   time: number;
@@ -24,6 +27,8 @@ export interface Rule {
   free?: true;
   /** It has sequence 0 and uses none up, because its own rule lets it succeed only once. */
   unsequenced?: true;
+  /** An agent may send it. `apply` must then check `delegation`'s terms; the budget, rate and expiry are checked for it. */
+  delegable?: true;
   apply(step: Step): Promise<void>;
 }
 

@@ -76,6 +76,9 @@ export const records = table("records", ["id"], {
   type: text(),
   initiator: text<Address>(),
   payer: text<Address>(),
+  certificate: optional(text<TxHash>()),
+  /** The entry in which its executor claimed it. */
+  claimed: optional(integer),
   status: text(),
   price: amount,
   time: integer,
@@ -106,8 +109,8 @@ export const CORE_SQL = `
   CREATE TABLE versions (capability TEXT, version TEXT, descriptor TEXT NOT NULL, idx INTEGER NOT NULL,
     PRIMARY KEY (capability, version)) STRICT;
   CREATE TABLE records (id TEXT NOT NULL UNIQUE, idx INTEGER PRIMARY KEY, capability TEXT NOT NULL,
-    type TEXT NOT NULL, initiator TEXT NOT NULL, payer TEXT NOT NULL, status TEXT NOT NULL, price INTEGER NOT NULL,
-    time INTEGER NOT NULL, record TEXT NOT NULL) STRICT;
+    type TEXT NOT NULL, initiator TEXT NOT NULL, payer TEXT NOT NULL, certificate TEXT, claimed INTEGER,
+    status TEXT NOT NULL, price INTEGER NOT NULL, time INTEGER NOT NULL, record TEXT NOT NULL) STRICT;
   CREATE INDEX records_by_capability ON records (capability, idx);
   CREATE INDEX records_by_initiator ON records (initiator, idx);
   CREATE INDEX records_by_type ON records (type, idx);

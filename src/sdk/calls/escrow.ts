@@ -3,10 +3,18 @@ import { send, type Sender, signIntent } from "../../ledger/send.js";
 import type { Context } from "../../platform/context.js";
 import { KnirvError, toKnirvError } from "../../platform/errors.js";
 import type { Json, JsonObject } from "../../platform/json.js";
+import type { Address } from "../../protocol/address.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
 import { hashJson, type TxHash } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
-import { type CallInteraction, COMPLETE, type Completion, INVOKE, type Invocation } from "../../protocol/record.js";
+import {
+  type CallInteraction,
+  CLAIM,
+  COMPLETE,
+  type Completion,
+  INVOKE,
+  type Invocation,
+} from "../../protocol/record.js";
 import { ledgerOf } from "../ledger.js";
 import { senderOf } from "../sender.js";
 
@@ -14,12 +22,15 @@ import { senderOf } from "../sender.js";
 const GRACE_SECONDS = 120;
 
 export interface CallTerms {
-  descriptor: Descriptor;
+  /** For something outside the registry, only an id that ends in `.external`. */
+  descriptor: Pick<Descriptor, "id"> & Partial<Pick<Descriptor, "version" | "owner" | "gasFeeNRN">>;
   interaction: CallInteraction;
   input: Json;
   timeoutMs: number;
   /** Public notes for the record. They are on the ledger for good. */
   details?: JsonObject | undefined;
+  /** A paid host that will claim the record, run the call and complete it. */
+  executor?: Address | undefined;
 }
 
 /** A call that is on the record, with its price in escrow. Exactly one of its methods must follow. */
@@ -31,9 +42,19 @@ export interface OpenCall {
   fail(cause: unknown): Promise<KnirvError>;
 }
 
-export async function submitCompletion(ledger: Ledger, sender: Sender, completion: Completion): Promise<TxHash> {
-  const intent = { type: COMPLETE, payload: encodePayload(completion), fee: 0n };
-  return (await ledger.submit(signIntent(ledger.genesis, sender, intent, 0).raw)).txHash;
+/** Claims and completions are free, so an agent signs them as itself, and can still do so once it is revoked. */
+async function submitFree(ledger: Ledger, sender: Sender, type: string, payload: object): Promise<TxHash> {
+  const intent = { type, payload: encodePayload(payload), fee: 0n };
+  return (await ledger.submit(signIntent(ledger.genesis, { ...sender, issuer: undefined }, intent, 0).raw)).txHash;
+}
+
+export function submitCompletion(ledger: Ledger, sender: Sender, completion: Completion): Promise<TxHash> {
+  return submitFree(ledger, sender, COMPLETE, completion);
+}
+
+/** As a record's executor, takes it for one call. After this its initiator can no longer call it off. */
+export function submitClaim(ledger: Ledger, sender: Sender, recordId: TxHash): Promise<TxHash> {
+  return submitFree(ledger, sender, CLAIM, { recordId });
 }
 
 function withRecord(error: KnirvError, recordId: TxHash, note: string): KnirvError {
@@ -43,7 +64,7 @@ function withRecord(error: KnirvError, recordId: TxHash, note: string): KnirvErr
 
 export async function openCall(
   ctx: Context,
-  { descriptor, interaction, input, timeoutMs, details }: CallTerms,
+  { descriptor, interaction, input, timeoutMs, details, executor }: CallTerms,
 ): Promise<OpenCall> {
   const ledger = await ledgerOf(ctx);
   const sender = await senderOf(ctx);
@@ -58,6 +79,7 @@ export async function openCall(
     gasFeeNRN: descriptor.gasFeeNRN,
     timeToComplete: Math.ceil(timeoutMs / 1000) + GRACE_SECONDS,
     details,
+    executor,
   };
   const payment = { to: descriptor.owner, value: descriptor.gasFeeNRN };
   const { txHash: recordId } = await send(ledger, sender, {

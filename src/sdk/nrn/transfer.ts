@@ -26,7 +26,7 @@ export async function transfer(ctx: Context, request: { to: string; amount: stri
   const { txHash, height } = await send(ledger, sender, { type: TRANSFER, to, value });
   return {
     txHash,
-    from: sender.signer.address,
+    from: sender.issuer ?? sender.signer.address,
     to,
     amount: formatAmount(value),
     fee: formatAmount(ledger.genesis.fee),

@@ -2,6 +2,7 @@ import type { Context } from "../../platform/context.js";
 import { notFound } from "../../platform/errors.js";
 import { getSetting, setSetting } from "../../platform/settings.js";
 import { type Address, looksLikeAddress, parseAddress } from "../../protocol/address.js";
+import { hasAgent, readAgent } from "../../wallet/agents.js";
 import { readWallet, type StoredWallet, walletNames } from "../../wallet/store.js";
 
 /** The setting, or else the oldest wallet. A damaged file is an error here: skipping it could spend from the wrong one. */
@@ -24,9 +25,11 @@ export function currentWallet(
   return readWallet(ctx, owner ?? name);
 }
 
-/** An address, or a wallet's name. Without either, the current wallet's address. */
+/** An address, or the name of a wallet or an agent. Without either, the address of whoever would sign. */
 export function resolveAddress(ctx: Context, who?: string): Address {
-  return who !== undefined && looksLikeAddress(who) ? parseAddress(who) : currentWallet(ctx, who).file.address;
+  if (who !== undefined && looksLikeAddress(who)) return parseAddress(who);
+  const agent = who === undefined ? ctx.choices.agent : hasAgent(ctx, who) ? who : undefined;
+  return agent === undefined ? currentWallet(ctx, who).file.address : readAgent(ctx, agent).address;
 }
 
 /** For showing a name beside an address. A damaged wallet simply has none. */
