@@ -5,10 +5,20 @@ import type { Limits } from "../../plugins/sandbox.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
 import type { CallInteraction } from "../../protocol/record.js";
 
+/** What a front offers to a call while it runs, such as progress, sampling and elicitation for an MCP tool. */
+export type CallHooks = object;
+
+export interface RunTerms {
+  limits: Limits;
+  signal: AbortSignal;
+  /** The request's own, untouched. */
+  hooks?: CallHooks | undefined;
+}
+
 export interface PreparedCall {
   interaction: CallInteraction;
   /** Does the work, within the limits. It is called once the call is on the record; a throw is refunded. */
-  run(terms: { limits: Limits; signal: AbortSignal }): Promise<Json>;
+  run(terms: RunTerms): Promise<Json>;
 }
 
 /** One kind of capability, ready to be called. Whatever throws before `run` costs the caller nothing. */

@@ -4,7 +4,7 @@ import type { Json, JsonObject } from "../../platform/json.js";
 import { formatAmount, parseAmount } from "../../protocol/amount.js";
 import type { TxHash } from "../../protocol/hash.js";
 import { findCapability } from "../capabilities/find.js";
-import { callableOf } from "./callable.js";
+import { callableOf, type CallHooks } from "./callable.js";
 import { checkInput, checkOutput } from "./checks.js";
 import { openCall } from "./escrow.js";
 import { buildInput, type InputParts } from "./input.js";
@@ -17,6 +17,9 @@ export interface InvokeRequest extends InputParts, LimitChoices {
   maxPrice?: string | undefined;
   /** Public notes for the record. */
   details?: JsonObject | undefined;
+  /** Stops this call alone. One that is already on the record is refunded. */
+  signal?: AbortSignal | undefined;
+  hooks?: CallHooks | undefined;
 }
 
 export interface Invoked {
@@ -28,7 +31,8 @@ export interface Invoked {
 }
 
 /** Checks all that can be checked, puts the call on the record, runs it, and then pays or refunds. */
-export async function invoke(ctx: Context, request: InvokeRequest): Promise<Invoked> {
+export async function invoke(outer: Context, request: InvokeRequest): Promise<Invoked> {
+  const ctx = request.signal ? { ...outer, signal: AbortSignal.any([outer.signal, request.signal]) } : outer;
   const maxPrice = request.maxPrice === undefined ? undefined : parseAmount(request.maxPrice);
   const limits = limitsOf(ctx, request);
   const { descriptor } = await findCapability(ctx, request.capability);
@@ -54,7 +58,7 @@ export async function invoke(ctx: Context, request: InvokeRequest): Promise<Invo
   });
   let output: Json;
   try {
-    output = await prepared.run({ limits, signal: ctx.signal });
+    output = await prepared.run({ limits, signal: ctx.signal, hooks: request.hooks });
     checkOutput(name, callable.outputSchema, output);
   } catch (error) {
     throw await call.fail(error);

@@ -1,7 +1,11 @@
+import { existsSync } from "node:fs";
+import * as v from "valibot";
+import type { Ledger } from "../../ledger/ledger.js";
 import { capabilityQuery } from "../../ledger/queries/capabilities.js";
 import { send } from "../../ledger/send.js";
 import type { Context } from "../../platform/context.js";
 import { parseShape, rejectIn } from "../../platform/shape.js";
+import { contentPath } from "../../plugins/content-store.js";
 import {
   capabilityIdOf,
   type Descriptor,
@@ -10,7 +14,7 @@ import {
   REGISTER,
   UPDATE,
 } from "../../protocol/descriptor.js";
-import type { TxHash } from "../../protocol/hash.js";
+import { ContentHashSchema, type TxHash } from "../../protocol/hash.js";
 import { ledgerOf } from "../ledger.js";
 import { senderOf } from "../sender.js";
 import { type CapabilitySummary, summarize } from "./list.js";
@@ -22,6 +26,14 @@ export interface Published extends CapabilitySummary {
   txHash: TxHash;
   /** The record of the registration. It equals `txHash`. */
   recordId: TxHash;
+}
+
+/** It goes first, so that a shared ledger never names content that its node lacks. */
+async function uploadContent(ctx: Context, { store }: Ledger, { contentHash }: Descriptor): Promise<void> {
+  const hash = v.safeParse(ContentHashSchema, contentHash);
+  if (!store || !hash.success) return;
+  const path = contentPath(ctx, hash.output);
+  if (existsSync(path)) await store.upload(hash.output, path);
 }
 
 /** Signs a descriptor as its owner, and registers it or adds it as a new version. */
@@ -46,6 +58,7 @@ export async function publishDescriptor(
     filled,
     rejectIn(draft.name, "bad_descriptor", "Correct that field."),
   );
+  await uploadContent(ctx, ledger, descriptor);
   const intent = {
     type: options.update ? UPDATE : REGISTER,
     payload: encodeDescriptorPayload(descriptor),
