@@ -8,9 +8,22 @@ export function mnemonicFromEntropy(entropy: Uint8Array): string {
   return entropyToMnemonic(entropy, wordlist);
 }
 
+/** The words of a phrase as people write it down. Where all are numbered, as in two columns, the numbers give the order. */
+function wordsOf(text: string): string[] {
+  const found = [
+    ...text
+      .normalize("NFKC")
+      .toLowerCase()
+      .matchAll(/(?:(\d{1,2})[^\p{L}\d]{0,8})?(\p{L}+)/gu),
+  ];
+  const ordered = found.toSorted((first, second) => Number(first[1]) - Number(second[1]));
+  const isNumbered = ordered.every(([, number], index) => Number(number) === index + 1);
+  return (isNumbered ? ordered : found).map(([, , word = ""]) => word);
+}
+
 /** A checked phrase in its one spelling. Errors give a word's place and never the word, which is secret. */
 export function parseMnemonic(text: string): string {
-  const words = text.trim().toLowerCase().split(/\s+/);
+  const words = wordsOf(text);
   const hint = "Compare it with your written copy, word by word.";
   if (![12, 15, 18, 21, 24].includes(words.length)) {
     throw invalid("bad_mnemonic", `A recovery phrase has 12, 15, 18, 21 or 24 words, not ${words.length}.`, hint);

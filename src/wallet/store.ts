@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
 import type { Context } from "../platform/context.js";
@@ -5,7 +6,7 @@ import { codeOf, invalid, type KnirvError, notFound, toKnirvError, unverified } 
 import { readJson } from "../platform/read-document.js";
 import { parseShape } from "../platform/shape.js";
 import { didYouMean } from "../platform/suggest.js";
-import { writeAtomically } from "../platform/write-file.js";
+import { syncFolder, writeAtomically } from "../platform/write-file.js";
 import { AddressSchema } from "../protocol/address.js";
 import { CountSchema } from "../protocol/amount.js";
 import { agentNames } from "./agents.js";
@@ -80,14 +81,27 @@ export function readWallet(ctx: Context, name: string): StoredWallet {
   }
 }
 
+function serialize(file: WalletFile): string {
+  return `${JSON.stringify(file, null, 2)}\n`;
+}
+
 /** Never replaces a wallet, even when two processes race for one name. */
 export function addWallet(ctx: Context, name: string, file: WalletFile): StoredWallet {
   requireFreeName(ctx, name);
   const path = walletPath(ctx, name);
   try {
-    writeAtomically(path, `${JSON.stringify(file, null, 2)}\n`);
+    writeAtomically(path, serialize(file));
   } catch (error) {
     throw codeOf(error) === "file_exists" ? walletExists(name) : error;
   }
   return { name, path, file };
+}
+
+export function replaceWallet(ctx: Context, name: string, file: WalletFile): void {
+  writeAtomically(walletPath(ctx, name), serialize(file), { replace: true });
+}
+
+export function deleteWallet(ctx: Context, name: string): void {
+  rmSync(walletPath(ctx, name));
+  syncFolder(folderOf(ctx));
 }

@@ -37,7 +37,9 @@ export interface VaultSeal {
 
 /** Keyboards and systems differ in whether they compose accents, and other programs seal with what was typed. */
 export function passwordSpellings(password: string): Uint8Array[] {
-  return [...new Set([password.normalize("NFC"), password, password.normalize("NFD")])].map(utf8);
+  return [...new Set([password.normalize("NFC"), password, password.normalize("NFD"), password.normalize("NFKC")])].map(
+    utf8,
+  );
 }
 
 export function wrongPassword(what: string): KnirvError {
@@ -46,6 +48,11 @@ export function wrongPassword(what: string): KnirvError {
     `The password does not open ${what}.`,
     "Check the password; its case and spaces count.",
   );
+}
+
+export function encryptGcm(key: Uint8Array, nonce: Uint8Array, plaintext: Uint8Array): Uint8Array {
+  const cipher = createCipheriv("aes-256-gcm", key, nonce);
+  return concat(cipher.update(plaintext), cipher.final(), cipher.getAuthTag());
 }
 
 /** Opens AES-256-GCM whose tag comes last. `undefined` means a wrong key or altered bytes, which look alike. */
@@ -60,8 +67,7 @@ export function decryptGcm(key: Uint8Array, nonce: Uint8Array, sealed: Uint8Arra
 }
 
 export async function sealVault(plaintext: string, { password, salt, nonce, createdAt }: VaultSeal): Promise<string> {
-  const cipher = createCipheriv("aes-256-gcm", await argon2id(utf8(password.normalize("NFC")), salt, COST), nonce);
-  const ciphertext = concat(cipher.update(plaintext, "utf8"), cipher.final(), cipher.getAuthTag());
+  const ciphertext = encryptGcm(await argon2id(utf8(password.normalize("NFC")), salt, COST), nonce, utf8(plaintext));
   // The order of the keys is part of the format.
   const vault = {
     version: 2,

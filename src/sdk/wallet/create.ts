@@ -1,6 +1,6 @@
 import { accountQuery } from "../../ledger/queries/accounts.js";
 import type { Context } from "../../platform/context.js";
-import { messageOf } from "../../platform/errors.js";
+import { invalid, messageOf } from "../../platform/errors.js";
 import type { Address } from "../../protocol/address.js";
 import { formatAmount, NRN } from "../../protocol/amount.js";
 import { toBase64 } from "../../protocol/bytes.js";
@@ -30,6 +30,14 @@ async function welcome(ctx: Context, address: Address): Promise<{ balance?: stri
     ctx.ui.warn(`The wallet is saved, but was given no NRN. ${messageOf(error)} Ask later with: knirv nrn faucet`);
     return {};
   }
+}
+
+export function checkAccount(secret: Secret, account: number): number {
+  if (account !== 0 && !("mnemonic" in secret)) {
+    throw invalid("no_mnemonic", "A single key has no further accounts.", "Use a wallet that has a recovery phrase.");
+  }
+  if (Number.isInteger(account) && account >= 0 && account < 2 ** 31) return account;
+  throw invalid("bad_account", `There is no account ${account}.`, "Give a whole number below 2147483648.");
 }
 
 /** Seals a secret as a new wallet, and funds it on the local network. */

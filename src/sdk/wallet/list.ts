@@ -1,6 +1,8 @@
 import type { Context } from "../../platform/context.js";
 import { codeOf, messageOf } from "../../platform/errors.js";
+import { formatTime } from "../../platform/time.js";
 import type { Address } from "../../protocol/address.js";
+import { unlockedUntil } from "../../wallet/session.js";
 import { readWallet, type StoredWallet, walletNames } from "../../wallet/store.js";
 import { currentWallet, defaultWalletName } from "./choose.js";
 
@@ -13,11 +15,15 @@ export interface WalletInfo {
   account: number;
   createdAt: string;
   file: string;
+  /** Present while `wallet unlock` holds. */
+  unlockedUntil: string | undefined;
 }
 
-function describe({ name, path, file }: StoredWallet, defaultName: string | undefined): WalletInfo {
+function describe(ctx: Context, { name, path, file }: StoredWallet, defaultName: string | undefined): WalletInfo {
   const { address, publicKey, account, createdAt } = file;
-  return { name, address, default: name === defaultName, publicKey, account, createdAt, file: path };
+  const until = unlockedUntil(ctx, address);
+  const session = { unlockedUntil: until === undefined ? undefined : formatTime(until) };
+  return { name, address, default: name === defaultName, publicKey, account, createdAt, file: path, ...session };
 }
 
 function unlessDamaged<T>(read: () => T, report?: (message: string) => void): T | undefined {
@@ -36,7 +42,7 @@ export function listWallets(ctx: Context): WalletInfo[] {
   return walletNames(ctx).flatMap(
     (name) =>
       unlessDamaged(
-        () => describe(readWallet(ctx, name), defaultName),
+        () => describe(ctx, readWallet(ctx, name), defaultName),
         (message) => ctx.ui.warn(message),
       ) ?? [],
   );
@@ -44,6 +50,7 @@ export function listWallets(ctx: Context): WalletInfo[] {
 
 export function showWallet(ctx: Context, name?: string): WalletInfo {
   return describe(
+    ctx,
     currentWallet(ctx, name),
     unlessDamaged(() => defaultWalletName(ctx)),
   );

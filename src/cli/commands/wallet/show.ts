@@ -1,8 +1,9 @@
 import { showWallet } from "../../../sdk/wallet/list.js";
 import { command } from "../../command.js";
+import { WALLET } from "./shared.js";
 
 export default command({
-  args: { name: { help: "The wallet (default: the current one)", optional: true, complete: "wallet" } },
+  args: { name: WALLET },
   examples: ["knirv wallet show alice"],
   run: ({ ctx, args }) => showWallet(ctx, args.name),
   view: (wallet) => ({
@@ -11,6 +12,7 @@ export default command({
       ["Name", wallet.name],
       ["Address", wallet.address],
       ["Default", wallet.default],
+      ["Unlocked until", wallet.unlockedUntil],
       ["Public key", wallet.publicKey],
       ["Account", wallet.account],
       ["Created", wallet.createdAt],
