@@ -12,6 +12,8 @@ export interface Argument {
   /** It takes all remaining words, and may take none if it is optional. */
   variadic?: true;
   choices?: readonly string[];
+  /** Its value must reach no history and no log. */
+  secret?: true;
   complete?: Completion;
 }
 
@@ -85,6 +87,8 @@ interface Definition<Args, Options, Data> {
   view?(data: Data, call: Call<ArgumentValues<Args>, OptionValues<Options>>): View | View[];
   /** Whether a result that is printed as usual still means exit code 1. */
   failed?(data: Data): boolean;
+  /** For a command that runs others: the exit code that it passes on. Its result is not printed. */
+  exitCode?(data: Data): number;
 }
 
 export interface Command {
@@ -95,6 +99,7 @@ export interface Command {
   run(call: Call): unknown;
   view?(data: unknown, call: Call): View | View[];
   failed?(data: unknown): boolean;
+  exitCode?(data: unknown): number;
 }
 
 /** Defines a command, giving `run` and `view` the types that its arguments and options imply. */

@@ -15,11 +15,12 @@ export function readPasswordFile(cwd: string, file: string): string {
 }
 
 async function readGivenPassword(
-  { world }: Front,
+  { world, inherited }: Front,
   { passwordFile, passwordStdin }: Globals,
 ): Promise<string | undefined> {
   if (passwordFile !== undefined) return readPasswordFile(world.cwd, passwordFile);
   if (passwordStdin) return decodePassword(await world.readStdin(), "Standard input");
+  if (inherited) return inherited.givenPassword();
   // CI systems set a missing secret to the empty string.
   return world.env.KNIRV_PASSWORD || undefined;
 }
@@ -35,7 +36,7 @@ function contextOf(front: Front, globals: Globals): Context {
   let password: Promise<string | undefined> | undefined;
   return {
     ...front.world,
-    choices: choicesOf(globals, front.world.env),
+    choices: choicesOf(globals, front.world.env, front.inherited?.choices),
     ui: front.ui(globals),
     givenPassword: () => (password ??= readGivenPassword(front, globals)),
   };
@@ -52,6 +53,7 @@ export async function execute(
   const out = { json: globals.json, terminal: front.terminal && !globals.json, write: front.write };
   const call: Call = { ctx: contextOf(front, globals), args, options, out, front };
   const data: unknown = await definition.run(call);
+  if (definition.exitCode) return definition.exitCode(data);
   if (data === undefined) return 0;
   if (globals.json) await front.write(safeJson(data));
   else await front.show([definition.view?.(data, call) ?? { kind: "json" as const, value: data }].flat());

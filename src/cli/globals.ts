@@ -17,14 +17,19 @@ export const GLOBAL_OPTIONS = {
 
 export type Globals = OptionValues<typeof GLOBAL_OPTIONS>;
 
-/** A flag beats its variable, and either flag for the network beats both variables. An empty variable is unset. */
-export function choicesOf(globals: Globals, env: Environment): Choices {
-  const networkByFlag = globals.node !== undefined || globals.profile !== undefined;
-  return {
-    wallet: globals.wallet ?? (env.KNIRV_WALLET || undefined),
-    agent: globals.as,
-    node: networkByFlag ? globals.node : env.KNIRV_NODE_URL || undefined,
-    profile: networkByFlag ? globals.profile : env.KNIRV_PROFILE || undefined,
-    yes: globals.yes,
+/** Lays flags over earlier choices. Either flag for the network replaces both of the earlier ones. */
+export function overlayChoices(earlier: Choices, flags: Choices): Choices {
+  const { node, profile } = flags.node !== undefined || flags.profile !== undefined ? flags : earlier;
+  const agent = flags.agent ?? (flags.wallet === undefined ? earlier.agent : undefined);
+  return { wallet: flags.wallet ?? earlier.wallet, agent, node, profile, yes: flags.yes || earlier.yes === true };
+}
+
+/** A flag beats what the shell was started with, and that beats a variable. An empty variable is unset. */
+export function choicesOf({ wallet, as, node, profile, yes }: Globals, env: Environment, inherited?: Choices): Choices {
+  const variables = {
+    wallet: env.KNIRV_WALLET || undefined,
+    node: env.KNIRV_NODE_URL || undefined,
+    profile: env.KNIRV_PROFILE || undefined,
   };
+  return overlayChoices(inherited ?? variables, { wallet, agent: as, node, profile, yes });
 }

@@ -5,6 +5,7 @@ import { formatBytes, MAX_TEXT_BYTES } from "../platform/limits.js";
 import { findPaths } from "../platform/paths.js";
 import { createResources } from "../platform/resources.js";
 import { EXIT_CODES } from "./exit-codes.js";
+import type { Host } from "./front.js";
 import { runCommand } from "./run.js";
 import { createStreamFront } from "./stream-front.js";
 
@@ -50,6 +51,19 @@ const machine = { env: { ...process.env }, cwd: process.cwd(), platform: process
 delete process.env.KNIRV_PASSWORD;
 delete process.env.KNIRV_TOKEN;
 
+const host: Host = {
+  atExit(restore) {
+    process.on("exit", restore);
+    return () => void process.off("exit", restore);
+  },
+  onStrayError(report) {
+    process.on("uncaughtException", report);
+    return () => void process.off("uncaughtException", report);
+  },
+  // The whole group stops, as it would for the terminal's own Ctrl-Z, so that a parent such as npx does too.
+  suspend: () => void (process.platform !== "win32" && process.kill(0, "SIGTSTP")),
+};
+
 const resources = createResources();
 const front = createStreamFront(
   {
@@ -62,6 +76,7 @@ const front = createStreamFront(
     readStdin,
   },
   process,
+  host,
 );
 
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, onSignal);

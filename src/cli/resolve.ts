@@ -19,6 +19,10 @@ export function visibleCommands({ commands }: Group): [name: string, node: Leaf 
   return Object.entries(commands).filter(([, node]) => !node.hidden);
 }
 
+export function childOf({ commands }: Group, word: string): [name: string, node: Leaf | Group] | undefined {
+  return Object.entries(commands).find(([name, { aliases }]) => name === word || aliases?.includes(word));
+}
+
 /** Every command below `group` that is not hidden, by its path. */
 export function leavesOf(group: Group, prefix: readonly string[] = []): [path: string[], leaf: Leaf][] {
   return visibleCommands(group).flatMap(([name, node]): [string[], Leaf][] =>
@@ -65,8 +69,7 @@ export function resolveCommand(root: Group, argv: readonly string[]): Resolved {
       }
       rest.push(word, ...words.splice(0, option.value !== undefined && word === flag ? 1 : 0));
     } else {
-      const children: [string, Leaf | Group][] = Object.entries(node.commands);
-      const child = children.find(([name, { aliases }]) => name === word || aliases?.includes(word));
+      const child = childOf(node, word);
       if (!child) throw unknownCommand(root, node, path, word);
       path.push(child[0]);
       node = child[1];

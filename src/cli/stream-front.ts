@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import type { Ui } from "../platform/context.js";
-import type { Front, Streams } from "./front.js";
+import type { Front, Host, Streams } from "./front.js";
 import { createProgressBar } from "./output/progress.js";
 import { renderView } from "./output/render.js";
 import { safeText } from "./output/safe-text.js";
@@ -13,7 +13,7 @@ function writeTo(stream: NodeJS.WritableStream, text: string): Promise<void> {
 }
 
 /** The front of an ordinary command: results to standard output, and all else to standard error. */
-export function createStreamFront(world: Front["world"], streams: Streams): Front {
+export function createStreamFront(world: Front["world"], streams: Streams, host?: Host): Front {
   const { stdout, stderr } = streams;
   const [screen, errorScreen] = [screenOf(stdout, world.env), screenOf(stderr, world.env)];
   const say = (text: string): void => void stderr.write(text);
@@ -33,6 +33,7 @@ export function createStreamFront(world: Front["world"], streams: Streams): Fron
   return {
     world,
     streams,
+    host,
     terminal: screen.terminal,
     ui,
     write: (text) => writeTo(stdout, text),

@@ -67,6 +67,8 @@ export async function renderView(view: View, screen: Screen): Promise<Rendered[]
       return [lines("stdout", [safeText(view.text).replace(/\n$/, "")])];
     case "json":
       return [{ stream: "stdout", text: safeJson(view.value) }];
+    case "receipt":
+      return [lines("stderr", [`Paid ${safeLine(view.price)} NRN.`, `Record ${safeLine(view.recordId)}`])];
     case "note":
       return [lines("stderr", [safeText(view.text)])];
   }

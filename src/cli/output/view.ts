@@ -16,6 +16,8 @@ export type View =
   /** The result itself, as text. */
   | { kind: "text"; text: string }
   | { kind: "json"; value: unknown }
+  /** What a recorded call cost, and where its record is. Outside the shell it is a remark. */
+  | { kind: "receipt"; capability: string; price: string; recordId: string }
   /** A remark beside the result. It goes to standard error. */
   | { kind: "note"; text: string };
 
