@@ -7,6 +7,7 @@ import { LabelSchema } from "./descriptor.js";
 import { matchesCapability, matchesGlob } from "./glob.js";
 import { type TxHash, TxHashSchema } from "./hash.js";
 import { decodePayload } from "./payload.js";
+import type { ContextRecord } from "./record.js";
 import { malformed, type Verified } from "./transaction.js";
 
 export const ISSUE = "issue_udc_txn";
@@ -70,6 +71,16 @@ export function permitsCapability(terms: Pick<Terms, "allow">, id: string): bool
 export function permits({ permissions }: Pick<Terms, "permissions">, action: string, subject: string): boolean {
   const prefix = `${action}:`;
   return permissions.some((one) => one.startsWith(prefix) && matchesGlob(one.slice(prefix.length), subject));
+}
+
+/** A call is permitted by its capability's id, or, as a skill, by its domain. */
+export function permitsCall(
+  terms: Terms,
+  { capabilityID, skillDomain }: Pick<ContextRecord, "capabilityID" | "skillDomain">,
+): boolean {
+  return (
+    permitsCapability(terms, capabilityID) || (skillDomain !== undefined && permits(terms, "skill_invoke", skillDomain))
+  );
 }
 
 const TRANSFER_LIMIT = /^nrn_transfer:limit:(\d{1,9}(?:\.\d{1,6})?)$/;

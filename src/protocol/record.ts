@@ -51,6 +51,8 @@ const signedFields = {
   details: omittable(JsonObjectSchema),
   /** Who runs the call and completes the record, when that is not its initiator. */
   executor: omittable(AddressSchema),
+  /** Present when the plugin is called as a skill: the domain that it is called for. */
+  skillDomain: omittable(LabelSchema),
   ...outcome,
 };
 
@@ -141,8 +143,11 @@ export function startRecord(tx: Verified, blockTime: number): ContextRecord {
   } = decodePayload(tx, InvocationSchema).contextRecord;
   if (initiator !== undefined && initiator !== tx.sender) throw malformed("its record's initiator is not its sender");
   if (amount !== 0n && amount !== gasFeeNRN) throw malformed("its value differs from its record's gasFeeNRN");
-  if (isExternal(signed.capabilityID) && (gasFeeNRN !== 0n || signed.capabilityVersion !== undefined)) {
-    throw malformed("an external call has no price and no version");
+  if (
+    isExternal(signed.capabilityID) &&
+    (gasFeeNRN !== 0n || (signed.capabilityVersion ?? signed.skillDomain) !== undefined)
+  ) {
+    throw malformed("an external call has no price, version or skill");
   }
   const issuer = issuerOf(tx);
   const record = { id: tx.hash, ...signed, gasFeeNRN, ...common, ...(issuer && { issuer }) };

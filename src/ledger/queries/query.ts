@@ -34,12 +34,13 @@ export const LimitSchema = v.pipe(CountSchema, v.minValue(1), v.maxValue(MAX_PAG
 export async function* pages<Item>(
   limit: number,
   fetchPage: (size: number, last: Item | undefined) => Promise<Item[]>,
+  pageSize: number = MAX_PAGE,
 ): AsyncGenerator<Item> {
   let last: Item | undefined;
-  for (let left = limit; left > 0; left -= MAX_PAGE) {
-    const page = await fetchPage(Math.min(left, MAX_PAGE), last);
+  for (let left = limit; left > 0; left -= pageSize) {
+    const page = await fetchPage(Math.min(left, pageSize), last);
     yield* page;
-    if (page.length < MAX_PAGE) return;
+    if (page.length < pageSize) return;
     last = page.at(-1);
   }
 }

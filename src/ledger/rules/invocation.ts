@@ -1,10 +1,11 @@
 import { denied, invalid } from "../../platform/errors.js";
 import { formatAmount } from "../../protocol/amount.js";
-import { notPermitted, permitsCapability, type Terms } from "../../protocol/certificate.js";
+import { notPermitted, permitsCall, type Terms } from "../../protocol/certificate.js";
 import { type Descriptor, unknownCapability, unknownVersion } from "../../protocol/descriptor.js";
 import { type ContextRecord, isExternal, isOpen, startRecord } from "../../protocol/record.js";
 import { malformed } from "../../protocol/transaction.js";
 import { capabilities, versions } from "../store/tables.js";
+import { chargeSkill } from "./graph/skills.js";
 import { putRecord, settle } from "./records.js";
 import type { Rule, Step } from "./rule.js";
 
@@ -19,8 +20,11 @@ async function calledVersion(
   throw unknownVersion(id, capabilityVersion ?? latest.version);
 }
 
-function checkTerms(terms: Terms, { capabilityID: id, gasFeeNRN: price }: ContextRecord): void {
-  if (!permitsCapability(terms, id)) throw notPermitted(terms, `call ${id}`, `--allow ${id}`);
+function checkTerms(terms: Terms, record: ContextRecord): void {
+  const { capabilityID: id, gasFeeNRN: price, skillDomain } = record;
+  if (!permitsCall(terms, record)) {
+    throw notPermitted(terms, `call ${id}`, skillDomain ? `--permission skill_invoke:${skillDomain}` : `--allow ${id}`);
+  }
   if (terms.maxPerCall !== undefined && price > terms.maxPerCall) {
     const message = `${id} costs ${formatAmount(price)} NRN, and ${terms.name} may pay at most ${formatAmount(terms.maxPerCall)} NRN for a call.`;
     throw denied("over_call_cap", message, "Choose something cheaper, or ask the agent's issuer for a higher cap.");
@@ -28,7 +32,8 @@ function checkTerms(terms: Terms, { capabilityID: id, gasFeeNRN: price }: Contex
 }
 
 async function escrowPrice(step: Step, record: ContextRecord): Promise<void> {
-  const { id, owner, gasFeeNRN: price } = await calledVersion(step, record);
+  const { id, owner, gasFeeNRN } = await calledVersion(step, record);
+  const price = record.skillDomain === undefined ? gasFeeNRN : await chargeSkill(step, record);
   if (record.gasFeeNRN !== price) {
     const message = `${id} costs ${formatAmount(price)} NRN, but the call offers ${formatAmount(record.gasFeeNRN)} NRN.`;
     throw invalid("wrong_price", message, `Sign the registered price, which this shows: knirv mcp info ${id}`);

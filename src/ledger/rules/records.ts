@@ -5,6 +5,7 @@ import { type ContextRecord, isExternal } from "../../protocol/record.js";
 import { spendBudget } from "../delegation.js";
 import type { State } from "../store/draft.js";
 import { capabilities, records } from "../store/tables.js";
+import { countSkillCall } from "./graph/skills.js";
 import type { Step } from "./rule.js";
 
 /** What the ledger keeps beside a record. */
@@ -30,6 +31,7 @@ export async function settle(
   if (isExternal(record.capabilityID)) return;
   const capability = await state.get(capabilities, { id: record.capabilityID });
   if (!capability) throw unknownCapability(record.capabilityID);
+  if (record.skillDomain !== undefined) await countSkillCall(state, record);
   const escrow = { from: "escrow", amount: record.gasFeeNRN } as const;
   if (record.status === "failed") {
     await move({ ...escrow, to: payer, reason: "refund", counterparty: capability.owner });

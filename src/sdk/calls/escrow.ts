@@ -31,6 +31,8 @@ export interface CallTerms {
   details?: JsonObject | undefined;
   /** A paid host that will claim the record, run the call and complete it. */
   executor?: Address | undefined;
+  /** For a call as a skill, whose royalty stands in for the price. */
+  skill?: { domain: string; royalty: bigint } | undefined;
 }
 
 /** A call that is on the record, with its price in escrow. Exactly one of its methods must follow. */
@@ -64,11 +66,12 @@ function withRecord(error: KnirvError, recordId: TxHash, note: string): KnirvErr
 
 export async function openCall(
   ctx: Context,
-  { descriptor, interaction, input, timeoutMs, details, executor }: CallTerms,
+  { descriptor, interaction, input, timeoutMs, details, executor, skill }: CallTerms,
 ): Promise<OpenCall> {
   const ledger = await ledgerOf(ctx);
   const sender = await senderOf(ctx);
   ctx.signal.throwIfAborted();
+  const price = skill?.royalty ?? descriptor.gasFeeNRN;
   const contextRecord: Invocation = {
     capabilityID: descriptor.id,
     capabilityVersion: descriptor.version,
@@ -76,12 +79,13 @@ export async function openCall(
     initiator: sender.signer.address,
     status: "pending",
     inputHash: hashJson(input),
-    gasFeeNRN: descriptor.gasFeeNRN,
+    gasFeeNRN: price,
     timeToComplete: Math.ceil(timeoutMs / 1000) + GRACE_SECONDS,
     details,
     executor,
+    skillDomain: skill?.domain,
   };
-  const payment = { to: descriptor.owner, value: descriptor.gasFeeNRN };
+  const payment = { to: descriptor.owner, value: price };
   const { txHash: recordId } = await send(ledger, sender, {
     type: INVOKE,
     ...payment,
