@@ -72,6 +72,8 @@ export interface Call<Args = Record<string, unknown>, Options = Record<string, u
   out: Output;
   /** For a command that takes over the streams, or runs other commands. */
   front: Front;
+  /** Whether `--verbose` was given, for a command that runs others. */
+  verbose?: boolean;
 }
 
 interface Definition<Args, Options, Data> {

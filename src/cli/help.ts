@@ -29,7 +29,7 @@ function withChoices({ help, choices }: Argument | Option): string {
   return choices ? `${help}: ${choices.join(", ")}` : help;
 }
 
-function argumentTerm(name: string, { optional, variadic }: Argument): string {
+export function argumentTerm(name: string, { optional, variadic }: Argument): string {
   return optional ? `[${name}${variadic ? "…" : ""}]` : `<${name}${variadic ? "…" : ""}>`;
 }
 

@@ -1,5 +1,6 @@
 import { invalid, toKnirvError } from "../platform/errors.js";
 import { VERSION } from "../platform/version.js";
+import type { Group } from "./command.js";
 import { ROOT } from "./commands/index.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import type { Front } from "./front.js";
@@ -7,13 +8,13 @@ import { commandHelp, groupHelp } from "./help.js";
 import { safeJson } from "./output/safe-text.js";
 import { hasSwitch, isGroup, resolveCommand } from "./resolve.js";
 
-async function dispatch(argv: readonly string[], front: Front): Promise<number> {
+async function dispatch(argv: readonly string[], front: Front, root: Group): Promise<number> {
   const json = hasSwitch(argv, "--json");
   if (["--version", "-V", "version"].includes(argv.find((word) => word !== "--json") ?? "")) {
     await front.write(json ? safeJson({ version: VERSION }) : `${VERSION}\n`);
     return 0;
   }
-  const { path, node, rest } = resolveCommand(ROOT, argv);
+  const { path, node, rest } = resolveCommand(root, argv);
   const wantsHelp = hasSwitch(rest, "--help", "-h");
   if (isGroup(node)) {
     if (!wantsHelp && (json || path.length > 0)) {
@@ -25,6 +26,8 @@ async function dispatch(argv: readonly string[], front: Front): Promise<number> 
         `See what they do: ${here} --help`,
       );
     }
+    if (!wantsHelp && front.streams?.stdout.isTTY && front.streams.stdin.isTTY)
+      return dispatch(["shell", ...argv], front, root);
     await front.write(groupHelp(path, node));
     return 0;
   }
@@ -34,15 +37,16 @@ async function dispatch(argv: readonly string[], front: Front): Promise<number> 
   return 0;
 }
 
+/** Shows a failure as the line's switches ask, and returns its exit code. */
+export async function reportFailure(cause: unknown, argv: readonly string[], front: Front): Promise<number> {
+  const error = toKnirvError(cause);
+  const { code, message, hint, details } = error;
+  if (hasSwitch(argv, "--json")) await front.write(safeJson({ error: { ...details, code, message, hint } }));
+  await front.showError(error, { verbose: hasSwitch(argv, "--verbose") });
+  return EXIT_CODES[error.kind];
+}
+
 /** Runs one command line on a front, and returns its exit code. A failure is shown, never thrown. */
-export async function runCommand(argv: readonly string[], front: Front): Promise<number> {
-  try {
-    return await dispatch(argv, front);
-  } catch (cause) {
-    const error = toKnirvError(cause);
-    const { code, message, hint, details } = error;
-    if (hasSwitch(argv, "--json")) await front.write(safeJson({ error: { ...details, code, message, hint } }));
-    await front.showError(error, { verbose: hasSwitch(argv, "--verbose") });
-    return EXIT_CODES[error.kind];
-  }
+export function runCommand(argv: readonly string[], front: Front, root: Group = ROOT): Promise<number> {
+  return dispatch(argv, front, root).catch((cause: unknown) => reportFailure(cause, argv, front));
 }

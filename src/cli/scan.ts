@@ -60,10 +60,10 @@ function takeArgument(scan: Scan, text: string): void {
 }
 
 /** Reads words as `parseWords` would, but never refuses them. */
-export async function scanWords(words: readonly string[]): Promise<Scan> {
+export async function scanWords(words: readonly string[], root: Group = ROOT): Promise<Scan> {
   const scan: Scan = {
     path: [],
-    node: ROOT,
+    node: root,
     definition: undefined,
     options: GLOBAL_OPTIONS,
     given: [],

@@ -1,5 +1,5 @@
 import type { Context } from "../../platform/context.js";
-import { type Argument, flagOf, type Option } from "../command.js";
+import { type Argument, flagOf, type Group, type Option } from "../command.js";
 import { overlayChoices } from "../globals.js";
 import { safeLine } from "../output/safe-text.js";
 import { isGroup, visibleCommands } from "../resolve.js";
@@ -63,8 +63,13 @@ async function candidatesFor(ctx: Context, scan: Scan, typed: string): Promise<C
 }
 
 /** What `typed` could become, after the words `before` it. A source that fails or is slow offers nothing. */
-export async function complete(ctx: Context, before: readonly string[], typed: string): Promise<Completions> {
-  const scan = await scanWords(before);
+export async function complete(
+  ctx: Context,
+  before: readonly string[],
+  typed: string,
+  root?: Group,
+): Promise<Completions> {
+  const scan = await scanWords(before, root);
   const signal = AbortSignal.any([ctx.signal, AbortSignal.timeout(PATIENCE_MS)]);
   const found = await Promise.race([
     candidatesFor({ ...quietContext(ctx, scan), signal }, scan, typed).catch(() => []),

@@ -7,7 +7,7 @@ export interface Rendered {
   text: string;
 }
 
-function cellText(cell: Cell): string {
+export function cellText(cell: Cell): string {
   return typeof cell === "boolean" ? (cell ? "yes" : "no") : safeLine(String(cell ?? ""));
 }
 
@@ -15,10 +15,15 @@ function lines(stream: Rendered["stream"], all: readonly string[]): Rendered {
   return { stream, text: all.map((line) => `${line}\n`).join("") };
 }
 
-function renderCard({ title, fields }: View & { kind: "card" }, screen: Screen): Rendered[] {
-  const rows = fields
+/** A card's fields as safe text, without the blank ones. */
+export function cardRows(fields: (View & { kind: "card" })["fields"]): [label: string, value: string][] {
+  return fields
     .filter(([, value]) => value !== undefined && value !== "")
     .map(([label, value]) => [safeLine(label), cellText(value)]);
+}
+
+function renderCard({ title, fields }: View & { kind: "card" }, screen: Screen): Rendered[] {
+  const rows = cardRows(fields);
   const heading = title === undefined ? [] : [paint(screen, "bold", safeLine(title))];
   if (!screen.terminal)
     return [
@@ -28,11 +33,11 @@ function renderCard({ title, fields }: View & { kind: "card" }, screen: Screen):
         rows.map((row) => row.join("\t")),
       ),
     ];
-  const width = Math.max(...rows.map(([label = ""]) => label.length));
+  const width = Math.max(...rows.map(([label]) => label.length));
   return [
     lines("stdout", [
       ...heading,
-      ...rows.map(([label = "", value]) => `${paint(screen, "dim", label.padEnd(width))}  ${value}`),
+      ...rows.map(([label, value]) => `${paint(screen, "dim", label.padEnd(width))}  ${value}`),
     ]),
   ];
 }
@@ -45,15 +50,13 @@ async function renderTable({ columns, rows, empty }: View & { kind: "table" }, s
       "stdout",
       cells.map((row) => row.join("\t")),
     );
-  const { drawTable } = await import("./table.js");
-  return lines(
-    "stdout",
-    drawTable(
-      columns.map((column) => (typeof column === "string" ? { title: column } : column)),
-      cells,
-      screen,
-    ),
-  );
+  const { columnsOf, drawTable } = await import("./table.js");
+  const style = {
+    heading: (text: string) => paint(screen, "dim", text),
+    first: (text: string) => paint(screen, "bold", text),
+    cell: String,
+  };
+  return lines("stdout", drawTable(columnsOf(columns), cells, screen.columns, style));
 }
 
 /** A view as text: laid out for a terminal, and as bare tab-separated rows for a pipe. */

@@ -1,6 +1,7 @@
 import type { Commands } from "../../command.js";
 
 export const shellCommands: Commands = {
+  shell: { summary: "Open the interactive shell, or run a script of commands", load: () => import("./shell.js") },
   completion: {
     summary: "Print the Tab completion script for bash, zsh or fish",
     load: () => import("./completion.js"),
