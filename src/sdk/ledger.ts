@@ -2,27 +2,37 @@ import { join } from "node:path";
 import type { Ledger } from "../ledger/ledger.js";
 import { openLocalLedger } from "../ledger/local.js";
 import type { Context } from "../platform/context.js";
-import { invalid } from "../platform/errors.js";
+import { LOCAL, networkName } from "./network/choice.js";
 
 export function localLedgerFolder(ctx: Context): string {
-  return join(ctx.paths.data, "networks", "local");
+  return join(ctx.paths.data, "networks", LOCAL);
 }
 
 /** Whether the chosen network is the one in this home. Anything from another is a stranger's. */
-export function isLocalNetwork({ choices }: Context): boolean {
-  return choices.node === undefined && (choices.profile ?? "local") === "local";
+export function isLocalNetwork(ctx: Context): boolean {
+  return ctx.choices.node === undefined && networkName(ctx) === LOCAL;
 }
 
-/** The ledger of the chosen network, opened once. */
+async function openRemote(ctx: Context, node: string | undefined, options: { relay?: boolean }): Promise<Ledger> {
+  const [{ openRemoteLedger }, { nodeService }] = await Promise.all([
+    import("../remote/ledger.js"),
+    import("./network/services.js"),
+  ]);
+  return openRemoteLedger(ctx, nodeService(ctx, node), options);
+}
+
+/** The ledger of the chosen network, opened once. A remote one honours the signal of `ctx`, so ask with each command's. */
 export async function ledgerOf(ctx: Context): Promise<Ledger> {
-  if (!isLocalNetwork(ctx)) {
-    const hint = "Leave out --node and --profile, and unset KNIRV_NODE_URL and KNIRV_PROFILE.";
-    throw invalid("unsupported_network", "This knirv works with the local network only.", hint);
-  }
+  if (!isLocalNetwork(ctx)) return openRemote(ctx, undefined, {});
   const folder = localLedgerFolder(ctx);
   return ctx.resources.use(
     `ledger:${folder}`,
     () => openLocalLedger(ctx, folder),
     (ledger) => ledger.close(),
   );
+}
+
+/** The ledger at a URL, whatever network is chosen, for a node that passes on the transactions of others. */
+export function remoteLedgerAt(ctx: Context, url: string): Promise<Ledger> {
+  return openRemote(ctx, url, { relay: true });
 }

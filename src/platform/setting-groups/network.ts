@@ -1,3 +1,14 @@
-import type { Setting } from "./setting.js";
+import * as v from "valibot";
+import { type Setting, wholeNumber } from "./setting.js";
 
-export const NETWORK_SETTINGS = {} as const satisfies Record<string, Setting>;
+export const NETWORK_SETTINGS = {
+  "network.profile": { help: "The network that commands use", schema: v.string(), fallback: "local" },
+  "network.timeout": { help: "Seconds to wait for a node's answer", schema: wholeNumber(1, 600), fallback: 10 },
+  "network.retries": { help: "Times that a failed request is tried again", schema: wholeNumber(0, 20), fallback: 3 },
+  "network.failures": {
+    help: "Failures in a row that open an endpoint's breaker",
+    schema: wholeNumber(1, 1000),
+    fallback: 5,
+  },
+  "network.cooldown": { help: "Seconds that a breaker stays open", schema: wholeNumber(1, 3600), fallback: 15 },
+} as const satisfies Record<string, Setting>;
