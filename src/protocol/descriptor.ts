@@ -22,10 +22,24 @@ export const RESOURCE_TYPES = [
 
 export type CapabilityType = (typeof CAPABILITY_TYPES)[number];
 
+/** All that a capability can be looked for as. A procedure is a TOOL, and the resource types are RESOURCEs. */
+export const KINDS = [...CAPABILITY_TYPES, "PROCEDURE", ...RESOURCE_TYPES] as const;
+export type Kind = (typeof KINDS)[number];
+
+/** The `executionPointer` of a TOOL whose steps are in `customMetadata.procedure`. */
+export const PROCEDURE_FORMAT = "knirv.procedure.v1";
+
+/** Unicode's Cc, Cf, Zl and Zp, written out: the ledger's rules must not change with the runtime's Unicode version. */
+const INVISIBLE = [
+  String.raw`\u0000-\u001F\u007F-\u009F\u00AD\u0600-\u0605\u061C\u06DD\u070F\u0890-\u0891\u08E2\u180E\u200B-\u200F`,
+  String.raw`\u2028-\u202E\u2060-\u2064\u2066-\u206F\uFEFF\uFFF9-\uFFFB`,
+  String.raw`\u{110BD}\u{110CD}\u{13430}-\u{1343F}\u{1BCA0}-\u{1BCA3}\u{1D173}-\u{1D17A}\u{E0001}\u{E0020}-\u{E007F}`,
+].join("");
+
 /** A name or an id. Control and invisible characters would let one pass for another. */
 export const LabelSchema = v.pipe(
   textSchema(128),
-  v.regex(/^(?! )[^\p{Cc}\p{Cf}\p{Zl}\p{Zp}]+(?<! )$/u, "must be one line of visible text"),
+  v.regex(new RegExp(`^(?! )[^${INVISIBLE}]+(?<! )$`, "u"), "must be one line of visible text"),
 );
 
 export const VersionSchema = v.pipe(
@@ -73,6 +87,13 @@ export const DescriptorSchema = v.looseObject({
 
 export type Descriptor = v.InferOutput<typeof DescriptorSchema>;
 
+/** The narrowest name for what a capability is. */
+export function kindOf(descriptor: Pick<Descriptor, "capabilityType" | "resourceType" | "executionPointer">): Kind {
+  const { capabilityType, resourceType, executionPointer } = descriptor;
+  if (capabilityType === "TOOL" && executionPointer === PROCEDURE_FORMAT) return "PROCEDURE";
+  return (capabilityType === "RESOURCE" ? resourceType : undefined) ?? capabilityType;
+}
+
 export function unknownCapability(id: string, hint = "See what there is: knirv mcp list"): KnirvError {
   return notFound("capability_not_found", `There is no capability "${id}".`, hint);
 }
@@ -89,10 +110,20 @@ export function slugOf(name: string): string {
     .replace(/[^a-z0-9_-]/g, "");
 }
 
-/** The usual id, such as `price-oracle.tool`. A name with no Latin letter or digit gets a derived label. */
-export function capabilityIdOf(name: string, type: CapabilityType): string {
+/** A name with no Latin letter or digit gets a derived label. */
+function labelOf(name: string): string {
   const slug = slugOf(name);
-  return `${/[a-z0-9]/.test(slug) ? slug : deriveUriId(name)}.${type.toLowerCase()}`;
+  return /[a-z0-9]/.test(slug) ? slug : deriveUriId(name);
+}
+
+/** The usual id, such as `price-oracle.tool`. */
+export function capabilityIdOf(name: string, type: CapabilityType): string {
+  return `${labelOf(name)}.${type.toLowerCase()}`;
+}
+
+/** The id under which something outside the registry is recorded, such as `nightly-build.external`. */
+export function externalIdOf(name: string): string {
+  return `${labelOf(name.replace(/\.external$/, ""))}.external`;
 }
 
 /** A node takes any id, so one that is not of the usual form is hashed to fit a URI's host. */

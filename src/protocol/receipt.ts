@@ -4,10 +4,11 @@ import { getKey, isObject } from "../platform/json.js";
 import { parseShape } from "../platform/shape.js";
 import type { Address } from "./address.js";
 import { formatAmount } from "./amount.js";
+import { permitsCapability, readCertificate } from "./certificate.js";
 import { type VerifierKey, verifyCheckpoint } from "./checkpoint.js";
 import { decodeDescriptorPayload, REGISTER, UPDATE } from "./descriptor.js";
 import { hashEntry, type ProvenEntryJson, ProvenEntrySchema } from "./entry.js";
-import { canonicalJson } from "./hash.js";
+import { canonicalJson, type TxHash } from "./hash.js";
 import { checkInclusion } from "./merkle.js";
 import { JsonObjectSchema } from "./payload.js";
 import { type ContextRecord, finishRecord, isOpen, type ShownRecord, showRecord, startRecord } from "./record.js";
@@ -19,6 +20,8 @@ export const RECEIPT_FORMAT = "knirv.receipt.v1";
 export interface Evidence {
   /** The registration or update of the version that the record names, if it names one. */
   registration?: ProvenEntryJson | undefined;
+  /** The certificate under which an agent made the call. */
+  certificate?: ProvenEntryJson | undefined;
   record: ProvenEntryJson;
   completion?: ProvenEntryJson | undefined;
   checkpoint: string;
@@ -36,6 +39,8 @@ export interface Claims {
     price: string;
     contentHash?: string | undefined;
   };
+  /** `agent` is what the issuer calls the record's initiator. */
+  certificate?: { id: TxHash; issuer: Address; agent: string };
 }
 
 export interface Receipt extends Claims {
@@ -45,6 +50,7 @@ export interface Receipt extends Claims {
 
 const EvidenceSchema = v.strictObject({
   registration: v.optional(ProvenEntrySchema),
+  certificate: v.optional(ProvenEntrySchema),
   record: ProvenEntrySchema,
   completion: v.optional(ProvenEntrySchema),
   checkpoint: v.string(),
@@ -66,6 +72,18 @@ function claimCapability(registration: Verified, record: ContextRecord): NonNull
   return { id, name, version, owner, price: formatAmount(gasFeeNRN), contentHash };
 }
 
+function claimCertificate(issued: Verified, record: ContextRecord): NonNullable<Claims["certificate"]> {
+  const { id, issuer, terms } = readCertificate(issued);
+  if (issuer !== record.issuer || terms.agent !== record.initiator) {
+    throw badReceipt("its certificate is between other parties");
+  }
+  if (!permitsCapability(terms, record.capabilityID) || record.gasFeeNRN > (terms.maxPerCall ?? terms.budget)) {
+    throw badReceipt("its certificate does not allow this call");
+  }
+  if (record.timestamp >= terms.expiresAt) throw badReceipt("its certificate had expired");
+  return { id, issuer, agent: terms.name };
+}
+
 function deriveClaims(json: unknown, key: VerifierKey): Claims {
   const evidence = parseShape(EvidenceSchema, json, (problem) => badReceipt(`in its evidence, ${problem}`));
   const head = verifyCheckpoint(evidence.checkpoint, key);
@@ -82,7 +100,12 @@ function deriveClaims(json: unknown, key: VerifierKey): Claims {
     record = finishRecord(record, proven("completion", evidence.completion), evidence.completion.time);
   }
   const capability = evidence.registration && claimCapability(proven("registration", evidence.registration), record);
-  return { chainId: key.name, record: showRecord(record), ...(capability && { capability }) };
+  if (record.issuer !== undefined && !(evidence.certificate && evidence.certificate.index < evidence.record.index)) {
+    throw badReceipt("it shows no certificate from before the agent's call");
+  }
+  const certificate = evidence.certificate && claimCertificate(proven("certificate", evidence.certificate), record);
+  const claims = { ...(capability && { capability }), ...(certificate && { certificate }) };
+  return { chainId: key.name, record: showRecord(record), ...claims };
 }
 
 /** Checks the evidence and derives what it shows, so a node cannot be made to issue a false receipt. */

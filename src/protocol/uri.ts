@@ -1,6 +1,6 @@
 import { base32 } from "@scure/base";
 import { invalid, type KnirvError } from "../platform/errors.js";
-import { sha256 } from "./hash.js";
+import { parseTxHash, sha256, type TxHash } from "./hash.js";
 
 export const URI_TYPES: readonly string[] = [
   ..."chain nrn ulora mcpcontext resource tool prompt memoryservice memory capability dev".split(" "),
@@ -80,4 +80,19 @@ export function parseUri(text: string): Uri {
     throw reject("usdasset id must be a prefix of sha256");
   }
   return { kind: "canonical", canonical: formatUri(parts), ...parts };
+}
+
+/** A hash is one character too long for a host label, so the label is its start and the query has all of it. */
+export function recordUriOf(id: TxHash): string {
+  return formatUri({ id: id.slice(2, 34), type: "mcpcontext", query: { sha256: id.slice(2) } });
+}
+
+export function recordIdOfUri(text: string): TxHash {
+  const uri = parseUri(text);
+  if (uri.kind === "canonical" && uri.type === "mcpcontext") {
+    // Others write the whole hash as the label, which the canonical form hashes away.
+    const hex = uri.query.sha256?.toLowerCase() ?? /\/\/(?:0x)?([0-9a-f]{64})\./i.exec(text)?.[1];
+    if (hex !== undefined && (uri.query.sha256 === undefined || hex.startsWith(uri.id))) return parseTxHash(hex);
+  }
+  throw invalid("bad_uri", `${uri.canonical} names no record.`, "A record's URI is shown by: knirv audit show <recordId>");
 }

@@ -1,16 +1,18 @@
 import * as v from "valibot";
 import { AddressSchema } from "../../protocol/address.js";
 import { AmountSchema, CountSchema } from "../../protocol/amount.js";
-import { CAPABILITY_TYPES, DescriptorSchema, RESOURCE_TYPES } from "../../protocol/descriptor.js";
+import { DescriptorSchema, KINDS, RESOURCE_TYPES } from "../../protocol/descriptor.js";
 import { TimeSchema } from "../../protocol/entry.js";
 import { TxHashSchema } from "../../protocol/hash.js";
 import { textSchema } from "../../protocol/payload.js";
+import { TERM } from "../../protocol/terms.js";
 import type { Reader } from "../store/database.js";
 import { select, selectByKey } from "../store/select.js";
 import type { RowOf } from "../store/table.js";
 import { capabilities, entries, uris, versions } from "../store/tables.js";
 import { missingRow } from "../store/tree.js";
 import { LimitSchema, MAX_PAGE, query } from "./query.js";
+import { hasTerm, runSearch } from "./search-plan.js";
 
 const TextSchema = textSchema(1024);
 
@@ -79,7 +81,7 @@ export const capabilitiesQuery = query({
   name: "capabilities",
   summary: "Capabilities at their latest versions, in the order of their ids",
   params: v.object({
-    type: v.optional(v.picklist(CAPABILITY_TYPES)),
+    type: v.optional(v.picklist(KINDS)),
     resourceType: v.optional(v.picklist(RESOURCE_TYPES)),
     owner: v.optional(AddressSchema),
     after: v.optional(TextSchema),
@@ -87,13 +89,11 @@ export const capabilitiesQuery = query({
   }),
   result: v.array(CapabilitySchema),
   async run(sql, { type, resourceType, owner, after, limit }) {
-    const where = [
-      ["type = ?", type],
-      ["resource_type = ?", resourceType],
-      ["owner = ?", owner],
-      ["id > ?", after],
-    ] as const;
-    return loadLatest(sql, await select(sql, capabilities, { where, orderBy: "id", limit }));
+    const wanted = [type && TERM.type(type), resourceType && TERM.type(resourceType), owner && TERM.owner(owner)];
+    const criteria = wanted.flatMap((term) => (term ? [hasTerm(term, "exact")] : []));
+    const order = { columns: ["id"], descending: false } as const;
+    const cursor = after === undefined ? undefined : { id: after };
+    return loadLatest(sql, await runSearch(sql, { criteria, tests: [], order, bounds: [], after: cursor, limit }));
   },
 });
 

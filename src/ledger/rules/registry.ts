@@ -8,7 +8,9 @@ import {
   slugOf,
   unknownCapability,
 } from "../../protocol/descriptor.js";
-import { startRecord } from "../../protocol/record.js";
+import { isExternal, startRecord } from "../../protocol/record.js";
+import { termsOf } from "../../protocol/terms.js";
+import { terms } from "../store/search-tables.js";
 import { capabilities, uris, versions } from "../store/tables.js";
 import { putRecord } from "./records.js";
 import { requireNoValue, type Rule, type Step } from "./rule.js";
@@ -32,9 +34,19 @@ function makeLatest({ state }: Step, descriptor: Descriptor, kept: { uses: numbe
   state.put(capabilities, { ...names, type, resource_type, owner, version, price, uses: kept.uses, idx: kept.idx });
 }
 
+function reindex({ state }: Step, descriptor: Descriptor, replaced?: Descriptor): void {
+  const capability = descriptor.id;
+  const stale = new Set(replaced && termsOf(replaced));
+  for (const term of termsOf(descriptor)) if (!stale.delete(term)) state.put(terms, { capability, term });
+  for (const term of stale) state.remove(terms, { capability, term });
+}
+
 export const register: Rule = {
   async apply(step) {
     const descriptor = signedDescriptor(step);
+    if (isExternal(descriptor.id)) {
+      throw invalid("reserved_id", "An id that ends in .external is never in the registry.", "Choose another id.");
+    }
     const uri = capabilityUriOf(descriptor);
     // Two ids can map to one URI, and a URI must never lead to a stranger's capability.
     const id = (await step.state.get(uris, { uri }))?.capability ?? descriptor.id;
@@ -46,6 +58,7 @@ export const register: Rule = {
     }
     step.state.put(uris, { uri, capability: descriptor.id });
     makeLatest(step, descriptor, { uses: 0, idx: step.idx });
+    reindex(step, descriptor);
     addVersion(step, descriptor);
   },
 };
@@ -75,7 +88,11 @@ export const update: Rule = {
     }
     // A fix to an older line, such as 1.0.1 after 2.0.0, does not become the default.
     const isOlder = isSemver(version) && isSemver(latest.version) && greaterThan(latest.version, version);
-    if (!isOlder) makeLatest(step, descriptor, latest);
+    if (!isOlder) {
+      const replaced = await step.state.get(versions, { capability: id, version: latest.version });
+      makeLatest(step, descriptor, latest);
+      reindex(step, descriptor, replaced?.descriptor);
+    }
     addVersion(step, descriptor);
   },
 };

@@ -1,4 +1,5 @@
 import { capabilityQuery } from "../../ledger/queries/capabilities.js";
+import { certificateQuery } from "../../ledger/queries/delegation.js";
 import { entryQuery, headQuery, inclusionQuery } from "../../ledger/queries/log.js";
 import { missingRow } from "../../ledger/store/tree.js";
 import type { Context } from "../../platform/context.js";
@@ -16,6 +17,7 @@ export async function createReceipt(ctx: Context, recordId: string): Promise<Rec
   const record = await getRecord(ctx, recordId);
   const { capabilityID: id, capabilityVersion: version, completionTxHash } = record;
   const registration = version === undefined ? null : await ledger.read(capabilityQuery, { id, version });
+  const certificate = record.issuer && (await ledger.read(certificateQuery, { record: record.id }));
   // Read last, so that it covers all of the above.
   const { size, checkpoint } = await ledger.read(headQuery, {});
 
@@ -28,6 +30,7 @@ export async function createReceipt(ctx: Context, recordId: string): Promise<Rec
 
   const evidence = {
     registration: registration ? await prove(registration.txHash) : undefined,
+    certificate: certificate ? await prove(certificate.id) : undefined,
     record: await prove(record.id),
     completion: completionTxHash && (await prove(completionTxHash)),
     checkpoint,

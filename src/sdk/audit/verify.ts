@@ -30,12 +30,12 @@ function checkData(side: "input" | "output", data: Json | undefined, recorded: s
 
 /** Works offline, and touches no home. */
 export function checkReceipt(receipt: unknown, { key, input, output }: ReceiptCheck): VerifiedReceipt {
-  const { chainId, record, capability } = verifyReceipt(receipt, parseVerifierKey(key));
+  const { chainId, record, capability, certificate } = verifyReceipt(receipt, parseVerifierKey(key));
   const checked = {
     input: checkData("input", input, record.inputHash),
     output: checkData("output", output, record.outputHash),
   };
-  return { valid: true, chainId, record, capability, checked };
+  return { valid: true, chainId, record, capability, certificate, checked };
 }
 
 /** A file that no longer parses has been altered like any other, so that too fails verification. */

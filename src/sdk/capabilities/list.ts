@@ -5,7 +5,7 @@ import type { Json } from "../../platform/json.js";
 import { formatTime } from "../../platform/time.js";
 import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
-import { type CapabilityType, capabilityUriOf, type Descriptor } from "../../protocol/descriptor.js";
+import { type CapabilityType, capabilityUriOf, type Descriptor, type Kind, kindOf } from "../../protocol/descriptor.js";
 import type { TxHash } from "../../protocol/hash.js";
 import { ledgerOf } from "../ledger.js";
 import { resolveAddress } from "../wallet/choose.js";
@@ -20,6 +20,7 @@ export interface CapabilitySummary {
   price: string;
   type: CapabilityType;
   resourceType: Descriptor["resourceType"];
+  kind: Kind;
   description: string;
   contentHash: string | undefined;
   uses: number;
@@ -37,6 +38,7 @@ export function summarize({ descriptor, uses }: Pick<Capability, "descriptor" | 
     price,
     type,
     resourceType,
+    kind: kindOf(descriptor),
     description,
     contentHash,
     uses,
@@ -44,7 +46,7 @@ export function summarize({ descriptor, uses }: Pick<Capability, "descriptor" | 
 }
 
 export interface CapabilityFilter {
-  type?: CapabilityType | undefined;
+  type?: Kind | undefined;
   resourceType?: Descriptor["resourceType"];
   /** An address or a wallet's name. */
   owner?: string | undefined;

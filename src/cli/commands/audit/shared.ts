@@ -4,7 +4,7 @@ import type { Argument, Option } from "../../command.js";
 import type { Cell } from "../../output/view.js";
 
 export const RECORD_ID = {
-  help: "The record's id, as invoke or audit list shows it",
+  help: "The record's id, as invoke or audit list shows it, or its URI",
   complete: "record",
 } as const satisfies Argument;
 
@@ -30,6 +30,9 @@ export function recordFields(record: ShownRecord): [string, Cell][] {
     ["Status", record.status],
     ["Error", record.error],
     ["Initiator", record.initiator],
+    ["Paid by", record.issuer],
+    ["Executor", record.executor],
+    ["Completed by", record.completedBy],
     ["Price", `${record.gasFeeNRN} NRN${refunded ? ", refunded" : ""}`],
     ["Started", timeOf(record.timestampInitiated)],
     record.timestampCompleted ? ["Finished", timeOf(record.timestampCompleted)] : ["Deadline", timeOf(record.deadline)],

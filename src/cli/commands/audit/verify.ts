@@ -22,12 +22,14 @@ export default command({
       input: await readData(ctx, "--input", options.input),
       output: await readData(ctx, "--output", options.output),
     }),
-  view: ({ chainId, record, capability, checked }) => ({
+  view: ({ chainId, record, capability, certificate, checked }) => ({
     kind: "card",
     title: "The receipt is valid",
     fields: [
       ["Chain", chainId],
       ...recordFields(record),
+      ["Agent", certificate?.agent],
+      ["Certificate", certificate?.id],
       ["Owner", capability?.owner],
       ["Content", capability?.contentHash],
       [
