@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { type KnirvError, notFound } from "../platform/errors.js";
 import { AddressSchema } from "./address.js";
 import { AmountSchema } from "./amount.js";
+import { ContentHashSchema } from "./hash.js";
 import { decodePayload, encodePayload, JsonObjectSchema, omittable, textSchema } from "./payload.js";
 import { malformed, type Transaction } from "./transaction.js";
 import { deriveUriId, formatUri } from "./uri.js";
@@ -47,6 +48,13 @@ export const VersionSchema = v.pipe(
   v.regex(/^[0-9A-Za-z][0-9A-Za-z.+_-]{0,63}$/, "must be a version such as 1.0.0"),
 );
 
+/** A content hash as people and other clients write it: also bare hex, in either case. */
+export const GivenHashSchema = v.pipe(
+  v.string(),
+  v.transform((hash) => hash.toLowerCase().replace(/^(?:0x)?(?=[0-9a-f]{64}$)/, "sha256:")),
+  ContentHashSchema,
+);
+
 const text = omittable(v.string());
 
 /** A capability as its owner signed it. Fields that we do not know are kept. */
@@ -83,6 +91,17 @@ export const DescriptorSchema = v.looseObject({
   parametersSchemaJSON: text,
 
   graphSchema: omittable(v.unknown()),
+
+  /** The gateway that runs it for paying callers, and who signs for that gateway if its owner does not. */
+  hosting: omittable(
+    v.object({
+      url: v.pipe(
+        textSchema(2048),
+        v.regex(/^https?:\/\/[^\s/@]+(\/\S*)?$/, "must be an http or https URL without a password"),
+      ),
+      executor: omittable(AddressSchema),
+    }),
+  ),
 });
 
 export type Descriptor = v.InferOutput<typeof DescriptorSchema>;

@@ -4,7 +4,7 @@ import { getKey, isObject } from "../platform/json.js";
 import { parseShape } from "../platform/shape.js";
 import type { Address } from "./address.js";
 import { formatAmount } from "./amount.js";
-import { permitsCapability, readCertificate } from "./certificate.js";
+import { permitsCall, readCertificate } from "./certificate.js";
 import { type VerifierKey, verifyCheckpoint } from "./checkpoint.js";
 import { decodeDescriptorPayload, REGISTER, UPDATE } from "./descriptor.js";
 import { hashEntry, type ProvenEntryJson, ProvenEntrySchema } from "./entry.js";
@@ -77,7 +77,7 @@ function claimCertificate(issued: Verified, record: ContextRecord): NonNullable<
   if (issuer !== record.issuer || terms.agent !== record.initiator) {
     throw badReceipt("its certificate is between other parties");
   }
-  if (!permitsCapability(terms, record.capabilityID) || record.gasFeeNRN > (terms.maxPerCall ?? terms.budget)) {
+  if (!permitsCall(terms, record) || record.gasFeeNRN > (terms.maxPerCall ?? terms.budget)) {
     throw badReceipt("its certificate does not allow this call");
   }
   if (record.timestamp >= terms.expiresAt) throw badReceipt("its certificate had expired");

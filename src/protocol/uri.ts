@@ -94,5 +94,9 @@ export function recordIdOfUri(text: string): TxHash {
     const hex = uri.query.sha256?.toLowerCase() ?? /\/\/(?:0x)?([0-9a-f]{64})\./i.exec(text)?.[1];
     if (hex !== undefined && (uri.query.sha256 === undefined || hex.startsWith(uri.id))) return parseTxHash(hex);
   }
-  throw invalid("bad_uri", `${uri.canonical} names no record.`, "A record's URI is shown by: knirv audit show <recordId>");
+  throw invalid(
+    "bad_uri",
+    `${uri.canonical} names no record.`,
+    "A record's URI is shown by: knirv audit show <recordId>",
+  );
 }

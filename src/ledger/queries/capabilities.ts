@@ -6,6 +6,7 @@ import { TimeSchema } from "../../protocol/entry.js";
 import { TxHashSchema } from "../../protocol/hash.js";
 import { textSchema } from "../../protocol/payload.js";
 import { TERM } from "../../protocol/terms.js";
+import { isUri } from "../../protocol/uri.js";
 import type { Reader } from "../store/database.js";
 import { select, selectByKey } from "../store/select.js";
 import type { RowOf } from "../store/table.js";
@@ -70,7 +71,8 @@ export const matchesQuery = query({
   result: v.array(v.string()),
   async run(sql, { reference }) {
     const byUri = await selectByKey(sql, uris, { uri: reference });
-    if (byUri) return [byUri.capability];
+    // A URI is never matched as a name, which anyone could choose.
+    if (isUri(reference)) return byUri ? [byUri.capability] : [];
     const where = [["id = ? OR name = ? OR slug = ?", reference, reference, reference.toLowerCase()]] as const;
     const ids = (await select(sql, capabilities, { where, limit: MAX_PAGE })).map((row) => row.id);
     return ids.toSorted();

@@ -64,7 +64,8 @@ async function byRelevance(sql: Reader, search: Search, inName: readonly Criteri
   const { after, limit } = search;
   const isPastNames =
     after &&
-    (await sql.all(`SELECT id FROM capabilities AS c WHERE id = ? AND ${test}`, [after.id ?? "", ...values])).length === 0;
+    (await sql.all(`SELECT id FROM capabilities AS c WHERE id = ? AND ${test}`, [after.id ?? "", ...values])).length ===
+      0;
   const named = isPastNames ? [] : await runSearch(sql, { ...search, criteria: [...inName, ...search.criteria] });
   if (named.length === limit) return named;
   const rest = { after: isPastNames ? after : undefined, limit: limit - named.length };

@@ -28,6 +28,7 @@ const COLUMNS: Record<string, (record: ShownRecord) => string | undefined> = {
   capabilityID: (record) => asText(record.capabilityID),
   capabilityVersion: (record) => asText(record.capabilityVersion),
   interactionType: (record) => record.interactionType,
+  skillDomain: (record) => asText(record.skillDomain),
   status: (record) => record.status,
   gasFeeNRN: (record) => record.gasFeeNRN,
   initiator: (record) => record.initiator,

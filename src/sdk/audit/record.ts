@@ -8,7 +8,13 @@ import { type Descriptor, externalIdOf, LabelSchema } from "../../protocol/descr
 import { hashJson, type TxHash } from "../../protocol/hash.js";
 import { parseSchemaText } from "../../protocol/json-schema.js";
 import { encodePayload, JsonObjectSchema, textSchema } from "../../protocol/payload.js";
-import { type CallInteraction, INVOKE, type Invocation, MAX_ERROR_LENGTH, type ShownRecord } from "../../protocol/record.js";
+import {
+  type CallInteraction,
+  INVOKE,
+  type Invocation,
+  MAX_ERROR_LENGTH,
+  type ShownRecord,
+} from "../../protocol/record.js";
 import { JsonSchemaSchema } from "../../protocol/schema-shape.js";
 import { checkInput, checkPrice } from "../calls/checks.js";
 import { buildInput, type InputParts } from "../calls/input.js";
@@ -66,7 +72,8 @@ export async function recordInteraction(
   const input = buildInput(request, schema);
   checkInput("the schema", schema, input);
   const rejectError = rejectIn("The error", "bad_error", "Give a short reason.");
-  const error = request.error === undefined ? undefined : parseShape(textSchema(MAX_ERROR_LENGTH), request.error, rejectError);
+  const error =
+    request.error === undefined ? undefined : parseShape(textSchema(MAX_ERROR_LENGTH), request.error, rejectError);
   const details = detailsOf(request, schema);
 
   const sender = await senderOf(ctx);
@@ -82,7 +89,12 @@ export async function recordInteraction(
     error,
     details,
   };
-  const intent = { type: INVOKE, to: subject.owner, value: subject.gasFeeNRN, payload: encodePayload({ contextRecord }) };
+  const intent = {
+    type: INVOKE,
+    to: subject.owner,
+    value: subject.gasFeeNRN,
+    payload: encodePayload({ contextRecord }),
+  };
   const { txHash } = await send(await ledgerOf(ctx), sender, intent);
   return { recordId: txHash, ...(await getRecord(ctx, txHash)) };
 }

@@ -50,8 +50,7 @@ export async function resolveFilter(ctx: Context, filter: AuditFilter): Promise<
   const seconds = (text: string | undefined): number | undefined =>
     text === undefined ? undefined : Math.max(0, Math.floor(parsePastTime(text, ctx.now()) / 1000));
   return {
-    capability:
-      filter.capability === undefined ? undefined : await recordedId(ctx, filter.capability),
+    capability: filter.capability === undefined ? undefined : await recordedId(ctx, filter.capability),
     initiator: filter.initiator === undefined ? undefined : resolveAddress(ctx, filter.initiator),
     type: filter.type,
     status: filter.status,

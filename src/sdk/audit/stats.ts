@@ -57,7 +57,7 @@ async function* groupsOf(ctx: Context, request: StatsRequest, period: number | u
   const owner = request.owner === undefined ? undefined : resolveAddress(ctx, request.owner);
   const filter = await resolveFilter(ctx, request);
   const ledger = await ledgerOf(ctx);
-  for (let before: number | undefined; ; ) {
+  for (let before: number | undefined; ;) {
     ctx.signal.throwIfAborted();
     const { groups, next } = await ledger.read(usageQuery, { ...filter, period, before });
     const calls = groups.filter(({ type }) => CALL_INTERACTIONS.some((interaction) => interaction === type));

@@ -1,9 +1,11 @@
 import type { Context } from "../../platform/context.js";
-import { invalid } from "../../platform/errors.js";
 import type { Json, JsonObject } from "../../platform/json.js";
 import type { Limits } from "../../plugins/sandbox.js";
-import type { Descriptor } from "../../protocol/descriptor.js";
+import type { Address } from "../../protocol/address.js";
+import { type Descriptor, kindOf } from "../../protocol/descriptor.js";
+import type { TxHash } from "../../protocol/hash.js";
 import type { CallInteraction } from "../../protocol/record.js";
+import type { StepReport } from "../procedures/run.js";
 
 /** What a front offers to a call while it runs, such as progress, sampling and elicitation for an MCP tool. */
 export type CallHooks = object;
@@ -13,10 +15,29 @@ export interface RunTerms {
   signal: AbortSignal;
   /** The request's own, untouched. */
   hooks?: CallHooks | undefined;
+  /** The record that the call is on. */
+  recordId?: TxHash | undefined;
+  /** For a paid host: the account whose call this is. Otherwise it is the sender's. */
+  caller?: Address | undefined;
+}
+
+/** What some kinds tell the caller beside the output. None of it is hashed or recorded. */
+export interface CallReport {
+  /** A resource's verified content, in the home's store. Copy it, and leave it as it is. */
+  file?: string | undefined;
+  steps?: StepReport[];
+  /** NRN paid for a procedure and its steps, without fees. */
+  totalPrice?: string;
+  /** The most that the procedure could have cost, with fees. */
+  maxCost?: string;
 }
 
 export interface PreparedCall {
   interaction: CallInteraction;
+  /** In place of the setting, unless the caller chooses a timeout. */
+  timeoutMs?: number;
+  /** Asked after `run`. */
+  report?(): CallReport;
   /** Does the work, within the limits. It is called once the call is on the record; a throw is refunded. */
   run(terms: RunTerms): Promise<Json>;
 }
@@ -25,18 +46,26 @@ export interface PreparedCall {
 export interface Callable {
   inputSchema?: JsonObject | undefined;
   outputSchema?: JsonObject | undefined;
+  /** The most that the calls which it makes can cost, on top of its own price. */
+  stepsPrice?: bigint;
   /** Takes input that fits `inputSchema`. The place for further checks, and for asking consent. */
   prepare(input: Json): Promise<PreparedCall>;
 }
 
 /** Each kind's code loads only when one of that kind is called. */
 export async function callableOf(ctx: Context, descriptor: Descriptor): Promise<Callable> {
-  if (descriptor.resourceType === "PLUGIN")
-    return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor);
-  const kind = descriptor.resourceType ?? descriptor.capabilityType;
-  throw invalid(
-    "not_callable",
-    `${descriptor.id} is a ${kind} that knirv cannot run.`,
-    `See what it is: knirv mcp info ${descriptor.id}`,
-  );
+  switch (kindOf(descriptor)) {
+    case "PLUGIN":
+      return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor);
+    case "TOOL":
+      return (await import("./tool.js")).toolCallable(ctx, descriptor);
+    case "PROCEDURE":
+      return (await import("../procedures/callable.js")).procedureCallable(ctx, descriptor);
+    case "PROMPT":
+      return (await import("../prompts/callable.js")).promptCallable(descriptor);
+    case "MEMORY_SERVICE":
+      return (await import("../memory/callable.js")).memoryCallable(ctx, descriptor);
+    default:
+      return (await import("../resources/callable.js")).resourceCallable(ctx, descriptor);
+  }
 }

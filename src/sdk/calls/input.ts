@@ -90,3 +90,10 @@ export function buildInput({ input = {}, assignments = [] }: InputParts, schema:
   }
   return target;
 }
+
+/** The input with the `default` of each field that it leaves out. The record hashes the input as it was given. */
+export function withDefaults(input: Json, schema: JsonObject | undefined): Json {
+  if (!isObject(input) || !isObject(schema?.properties)) return input;
+  const defaults = Object.entries(schema.properties).map(([name, field]) => [name, getKey(field, "default")] as const);
+  return { ...(Object.fromEntries(defaults.filter(([, value]) => value !== undefined)) as JsonObject), ...input };
+}

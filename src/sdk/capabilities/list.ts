@@ -7,7 +7,9 @@ import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { type CapabilityType, capabilityUriOf, type Descriptor, type Kind, kindOf } from "../../protocol/descriptor.js";
 import type { TxHash } from "../../protocol/hash.js";
+import { MEMORY_INPUT_SCHEMA } from "../../protocol/memory.js";
 import { ledgerOf } from "../ledger.js";
+import { memoryFolder } from "../memory/folder.js";
 import { resolveAddress } from "../wallet/choose.js";
 import { findCapability } from "./find.js";
 
@@ -73,7 +75,9 @@ export interface CapabilityInfo extends CapabilitySummary {
   publishedAt: string;
   /** The record of this version's registration. */
   recordId: TxHash;
-  descriptor: Omit<Descriptor, "gasFeeNRN"> & { gasFeeNRN: string };
+  /** For a memory service: where this machine keeps its graphs. */
+  dataFolder: string | undefined;
+  descriptor: { [Key in keyof Descriptor]: Key extends "gasFeeNRN" ? string : Descriptor[Key] };
 }
 
 /** A stranger's schema may not be JSON at all, and must still be there to look at. */
@@ -88,15 +92,19 @@ function showSchema(text: string | undefined): Json | undefined {
 export async function describeCapability(ctx: Context, reference: string): Promise<CapabilityInfo> {
   const capability = await findCapability(ctx, reference);
   const { descriptor, latestVersion, time, txHash } = capability;
+  const isMemory = descriptor.capabilityType === "MEMORY_SERVICE";
   const versions = await (await ledgerOf(ctx)).read(versionsQuery, { id: descriptor.id });
   return {
     ...summarize(capability),
-    inputSchema: showSchema(descriptor.inputSchemaJSON ?? descriptor.parametersSchemaJSON),
+    inputSchema: isMemory
+      ? MEMORY_INPUT_SCHEMA
+      : showSchema(descriptor.inputSchemaJSON ?? descriptor.parametersSchemaJSON),
     outputSchema: showSchema(descriptor.outputSchemaJSON),
     latestVersion,
     versions: versions.map(({ version, price }) => ({ version, price: formatAmount(price) })),
     publishedAt: formatTime(time),
     recordId: txHash,
+    dataFolder: isMemory && !descriptor.hosting ? await memoryFolder(ctx, descriptor) : undefined,
     descriptor: { ...descriptor, gasFeeNRN: formatAmount(descriptor.gasFeeNRN) },
   };
 }

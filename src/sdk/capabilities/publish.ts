@@ -12,6 +12,7 @@ import {
   DescriptorSchema,
   encodeDescriptorPayload,
   REGISTER,
+  unknownCapability,
   UPDATE,
 } from "../../protocol/descriptor.js";
 import { ContentHashSchema, type TxHash } from "../../protocol/hash.js";
@@ -28,10 +29,10 @@ export interface Published extends CapabilitySummary {
   recordId: TxHash;
 }
 
-/** It goes first, so that a shared ledger never names content that its node lacks. */
-async function uploadContent(ctx: Context, { store }: Ledger, { contentHash }: Descriptor): Promise<void> {
+/** It goes first, so that a shared ledger never names content that its node lacks. A host keeps its own. */
+async function uploadContent(ctx: Context, { store }: Ledger, { contentHash, hosting }: Descriptor): Promise<void> {
   const hash = v.safeParse(ContentHashSchema, contentHash);
-  if (!store || !hash.success) return;
+  if (!store || hosting || !hash.success) return;
   const path = contentPath(ctx, hash.output);
   if (existsSync(path)) await store.upload(hash.output, path);
 }
@@ -44,9 +45,11 @@ export async function publishDescriptor(
 ): Promise<Published> {
   const ledger = await ledgerOf(ctx);
   const id = draft.id ?? capabilityIdOf(draft.name, draft.capabilityType);
-  const previous = options.update ? await ledger.read(capabilityQuery, { id }) : null;
+  const previous = await ledger.read(capabilityQuery, { id });
+  if (options.update && !previous) throw unknownCapability(id, "Publish its first version with: knirv mcp register");
   const sender = await senderOf(ctx);
   const filled = {
+    hosting: previous?.descriptor.hosting,
     ...draft,
     id,
     owner: draft.owner ?? sender.signer.address,
@@ -58,7 +61,8 @@ export async function publishDescriptor(
     filled,
     rejectIn(draft.name, "bad_descriptor", "Correct that field."),
   );
-  await uploadContent(ctx, ledger, descriptor);
+  const willBeRefused = previous && (!options.update || previous.descriptor.owner !== sender.signer.address);
+  if (!willBeRefused) await uploadContent(ctx, ledger, descriptor);
   const intent = {
     type: options.update ? UPDATE : REGISTER,
     payload: encodeDescriptorPayload(descriptor),

@@ -13,7 +13,11 @@ export default command({
   details:
     "Newest first. In CSV, text that a spreadsheet would take for a formula, a number or a date gets a leading apostrophe. JSON Lines has every value exactly.",
   options: {
-    format: { help: "The format (default: csv for a .csv file, or else jsonl)", value: "format", choices: EXPORT_FORMATS },
+    format: {
+      help: "The format (default: csv for a .csv file, or else jsonl)",
+      value: "format",
+      choices: EXPORT_FORMATS,
+    },
     out: { help: "Write to this file (default: print)", value: "file", short: "o", complete: "file" },
     force: FORCE_OPTION,
     ...FILTER_OPTIONS,

@@ -27,6 +27,7 @@ export function recordFields(record: ShownRecord): [string, Cell][] {
     ["Record", record.id],
     ["Capability", [record.capabilityID, record.capabilityVersion].filter(Boolean).join("@")],
     ["Type", record.interactionType],
+    ["Skill for", record.skillDomain],
     ["Status", record.status],
     ["Error", record.error],
     ["Initiator", record.initiator],

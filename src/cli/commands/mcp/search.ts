@@ -10,7 +10,12 @@ export default command({
   args: { words: { help: "What to look for", optional: true, variadic: true } },
   options: {
     ...LISTING_OPTIONS,
-    field: { help: "Only those with this input or output field", value: "name", multiple: true, aliases: ["schemaField"] },
+    field: {
+      help: "Only those with this input or output field",
+      value: "name",
+      multiple: true,
+      aliases: ["schemaField"],
+    },
     minPrice: { help: "Only those that cost at least this", value: "NRN" },
     maxPrice: { help: "Only those that cost at most this", value: "NRN" },
     minUses: { help: "Only those with at least this many successful calls", value: "n", parse: parseCount },

@@ -1,0 +1,15 @@
+import { findProcedure } from "../../../../sdk/procedures/describe.js";
+import { command } from "../../../command.js";
+import { ASSIGNMENTS } from "../../../options.js";
+import { CALL_OPTIONS, callCapability, calledView } from "../calling.js";
+import { CAPABILITY } from "../capability-views.js";
+
+export default command({
+  details:
+    "It says the most that it can cost before it starts, and --max-price covers all its steps. Each step is a call of its own: one that succeeded stays paid if a later one fails. --timeout is for the whole run.",
+  args: { procedure: CAPABILITY, "key=value": ASSIGNMENTS },
+  options: CALL_OPTIONS,
+  examples: ['knirv mcp procedure run brief text="to be or not to be" --max-price 1'],
+  run: async (call) => callCapability(call, await findProcedure(call.ctx, call.args.procedure), call.args["key=value"]),
+  view: calledView,
+});
