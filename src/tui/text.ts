@@ -22,6 +22,20 @@ export function fit(text: string, width: number, align?: "right"): string {
   return align ? padding + kept : kept + padding;
 }
 
+/** Folds prose between its words only, so that a long URL or id stays in one piece for copying. */
+export function foldAtSpaces(text: string, width: number): string {
+  const lines: string[] = [];
+  for (const paragraph of text.split("\n")) {
+    const [first = "", ...words] = paragraph.split(" ");
+    lines.push(first);
+    for (const word of words) {
+      const line = lines.pop() ?? "";
+      lines.push(...(line.trim() !== "" && line.length + word.length >= width ? [line, word] : [`${line} ${word}`]));
+    }
+  }
+  return lines.join("\n");
+}
+
 export function widest(texts: readonly string[]): number {
   return texts.reduce((most, text) => Math.max(most, stringWidth(safeLine(text))), 0);
 }

@@ -58,5 +58,8 @@ export const SOURCES: Record<Completion, Source> = {
   },
   server: async () => [],
   tool: async () => [],
-  profile: async () => [],
+  async profile(ctx) {
+    const { profileNames } = await import("../../sdk/network/choice.js");
+    return profileNames(ctx).map((value) => ({ value, description: "network" }));
+  },
 };

@@ -49,13 +49,23 @@ export async function recordConditions(sql: Reader, filter: RecordFilter): Promi
 
 export const recordsQuery = query({
   name: "records",
-  summary: "Records that match a filter, newest first, starting after the record `before`",
-  params: v.object({ ...RecordFilterSchema.entries, before: v.optional(TxHashSchema), limit: LimitSchema }),
+  summary: "Records that match a filter, newest first unless `oldestFirst`, starting after the record `before`",
+  params: v.object({
+    ...RecordFilterSchema.entries,
+    before: v.optional(TxHashSchema),
+    oldestFirst: v.optional(v.boolean()),
+    limit: LimitSchema,
+  }),
   result: v.array(RecordSchema),
-  async run(sql, { before, limit, ...filter }) {
+  async run(sql, { before, oldestFirst, limit, ...filter }) {
     const cursor = before && (await selectByKey(sql, records, { id: before }));
     if (before && !cursor) throw unknownRecord(before);
-    const where: Condition[] = [...(await recordConditions(sql, filter)), ["idx < ?", cursor?.idx]];
-    return (await select(sql, records, { where, orderBy: "idx DESC", limit })).map((row) => row.record);
+    const where: Condition[] = [
+      ...(await recordConditions(sql, filter)),
+      [oldestFirst ? "idx > ?" : "idx < ?", cursor?.idx],
+    ];
+    return (await select(sql, records, { where, orderBy: oldestFirst ? "idx" : "idx DESC", limit })).map(
+      (row) => row.record,
+    );
   },
 });

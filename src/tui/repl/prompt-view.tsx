@@ -63,7 +63,7 @@ export function PromptView({ editor, status, size, expected, remark }: PromptPro
         <LineView
           line={line}
           width={width - PROMPT.length}
-          height={clamp(size.rows - MENU_ROWS - 6, 1, MAX_INPUT_ROWS)}
+          height={clamp(size.rows - (menu ? MENU_ROWS + 6 : 5), 1, MAX_INPUT_ROWS)}
           ghost={theme.colour ? ghost : ""}
         />
       </Box>

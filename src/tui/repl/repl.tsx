@@ -8,7 +8,7 @@ import { isFirstRun } from "../session/guide.js";
 import type { Interaction } from "../session/interaction.js";
 import { converse, FIRST_RUN, LOCKED_WHEN_IDLE } from "../session/loop.js";
 import { preference } from "../session/preference.js";
-import type { Session } from "../session/session.js";
+import type { Presenter, Session } from "../session/session.js";
 import { type StatusWatch, watchStatus } from "../session/status.js";
 import { openStage, type Stage } from "../stage.js";
 import { chooseTheme, type Theme } from "../theme.js";
@@ -31,6 +31,8 @@ const WELCOME_HINTS = [
 ] as const;
 
 function interactionOf(shell: () => Shell, currentTheme: () => Theme): Interaction {
+  const openDashboard: Presenter["openDashboard"] = async (ctx, view) =>
+    (await import("../dashboard/dashboard.js")).showDashboard(shell(), ctx, view);
   return {
     readLine: (suggestions) => readCommand(shell().stage, shell().session, shell().status, suggestions),
     echo: (line) => echoLine(shell().stage, line),
@@ -42,7 +44,7 @@ function interactionOf(shell: () => Shell, currentTheme: () => Theme): Interacti
     async attend(work) {
       const { stage, session, status } = shell();
       try {
-        return await attend(stage, session.ctx.signal, undefined, work);
+        return await attend(stage, session.ctx.signal, openDashboard, work);
       } finally {
         stage.theme = currentTheme();
         status.refresh();

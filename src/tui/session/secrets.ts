@@ -6,6 +6,7 @@ const SECRET_NAME =
 /** Options whose values are so often credentials that their names are not looked at. */
 const SECRET_OPTIONS = ["env", "header"];
 const CREDENTIALS = [
+  /^(--env|--header|-H)(=|$)/,
   /\b(sk|pk|rk|gh[pousr]|github_pat|glpat|xox[a-z]|npm|hf|knirv)[-_][\w-]{16,}/,
   /\b(AKIA|ASIA)[A-Z0-9]{16}|\bAIza[\w-]{30}|\beyJ[\w-]{8,}\.|PRIVATE KEY|\b(Bearer|Basic) \S{8}/,
   /:\/\/[^/\s]*@/,

@@ -2,6 +2,7 @@ import { headQuery } from "../../ledger/queries/log.js";
 import type { Context } from "../../platform/context.js";
 import { codeOf, type KnirvError, toKnirvError } from "../../platform/errors.js";
 import { ledgerOf } from "../../sdk/ledger.js";
+import { networkName } from "../../sdk/network/choice.js";
 import { getBalance } from "../../sdk/nrn/balance.js";
 import { showWallet } from "../../sdk/wallet/list.js";
 import type { WalletLock } from "./wallet-lock.js";
@@ -27,9 +28,18 @@ function signerOf(ctx: Context, lock: WalletLock): Status["signer"] {
   }
 }
 
+function networkOf(ctx: Context): string {
+  try {
+    // A URL may carry a password.
+    return networkName(ctx).replace(/\/\/[^/]*@/, "//");
+  } catch {
+    return "settings";
+  }
+}
+
 /** The part that needs no ledger, and so is known at once. */
 export function localStatus(ctx: Context, lock: WalletLock): Status {
-  return { network: ctx.choices.node ?? ctx.choices.profile ?? "local", signer: signerOf(ctx, lock) };
+  return { network: networkOf(ctx), signer: signerOf(ctx, lock) };
 }
 
 export async function ledgerStatus(ctx: Context): Promise<Pick<Status, "height" | "problem" | "balance">> {

@@ -6,7 +6,7 @@ import { columnsOf, drawTable } from "../../cli/output/table.js";
 import type { View } from "../../cli/output/view.js";
 import type { KnirvError } from "../../platform/errors.js";
 import type { Stage } from "../stage.js";
-import { count } from "../text.js";
+import { count, foldAtSpaces } from "../text.js";
 import { type Theme, toneOf, useTheme } from "../theme.js";
 import { Card, FieldList, Ruled } from "./card.js";
 
@@ -78,6 +78,6 @@ export function drawView(view: View, { theme, render, size }: Pick<Stage, "theme
     case "text":
       return safeText(view.text).replace(/\n$/, "");
     case "note":
-      return theme.muted(safeText(view.text));
+      return theme.muted(foldAtSpaces(safeText(view.text), width));
   }
 }

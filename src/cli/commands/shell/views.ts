@@ -1,0 +1,1 @@
+export const DASHBOARD_VIEWS = ["overview", "registry", "audit", "agents", "network"] as const;
