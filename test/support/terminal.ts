@@ -5,11 +5,21 @@ import type { Home } from "./home.js";
 import { BIN } from "./process.js";
 
 /** Runs the built CLI in a pseudo-terminal, with an emulator that draws what it prints. No password is preset. */
-export function openTerminal(user: Home, args: string[], { cols = 80, rows = 24, env = {} } = {}) {
+export function openTerminal(user: Home, args: string[], options = {}) {
+  return openProgram(user, process.execPath, [BIN, ...args], options);
+}
+
+/** The same for any program, such as a system's shell. */
+export function openProgram(
+  user: Home,
+  file: string,
+  args: string[],
+  { cols = 80, rows = 24, env = {} as Record<string, string> } = {},
+) {
   const { KNIRV_PASSWORD: _password, ...rest } = user.env;
   const emulator = new xterm.Terminal({ cols, rows, allowProposedApi: true });
-  const child = spawn(process.execPath, [BIN, ...args], {
-    name: "xterm-256color",
+  const child = spawn(file, args, {
+    name: env.TERM ?? "xterm-256color",
     cols,
     rows,
     cwd: user.folder,
@@ -40,5 +50,23 @@ export function openTerminal(user: Home, args: string[], { cols = 80, rows = 24,
   }
 
   const waitFor = (expected: string | RegExp) => expect.poll(text, { timeout: 60_000, interval: 20 }).toMatch(expected);
-  return { child, emulator, exited, text, waitFor, raw: () => raw, type: (keys: string) => child.write(keys) };
+
+  function resize(columns: number, height: number): void {
+    emulator.resize(columns, height);
+    child.resize(columns, height);
+  }
+
+  /** The row that the cursor is on. */
+  function cursorLine(): string {
+    const { baseY, cursorY } = emulator.buffer.active;
+    return emulator.buffer.active
+      .getLine(baseY + cursorY)
+      .translateToString(true)
+      .trimEnd();
+  }
+
+  const waitForLine = (expected: string | RegExp) =>
+    expect.poll(cursorLine, { timeout: 60_000, interval: 20 }).toMatch(expected);
+  const type = (keys: string) => child.write(keys);
+  return { child, emulator, exited, text, waitFor, waitForLine, resize, raw: () => raw, type };
 }
