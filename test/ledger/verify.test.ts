@@ -1,4 +1,4 @@
-import { rmSync, truncateSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { KEY_FILE, LEDGER_FILE, openLocalLedger } from "../../src/ledger/local.js";
@@ -15,8 +15,8 @@ async function busyChain() {
   return chain;
 }
 
-function altered(value) {
-  if (typeof value === "number") return value + 1000;
+function altered(value, type) {
+  if (type === "INTEGER") return value + 1000;
   if (value instanceof Uint8Array) return value.with(value.length - 1, value.at(-1) ^ 1);
   return `${value ?? ""}x`;
 }
@@ -31,7 +31,8 @@ test("a change to any column of any table is found", async () => {
         .prepare(`UPDATE ${name} SET ${column} = ? WHERE ${key.map((part) => `${part} = ?`).join(" AND ")}`)
         .run(to[column], ...key.map((part) => from[part]));
     for (const column of row ? Object.keys(columns) : []) {
-      const changed = { ...row, [column]: altered(row[column]) };
+      const { type } = sqlite.prepare("SELECT type FROM pragma_table_info(?) WHERE name = ?").get(name, column);
+      const changed = { ...row, [column]: altered(row[column], type) };
       update(column, row, changed);
       await expect(ledger.verify(), `${name}.${column}`).rejects.toMatchObject({ kind: "unverified" });
       update(column, changed, row);
@@ -77,9 +78,12 @@ test("a lost ledger or key is reported, and never replaced by a new chain", asyn
   rmSync(join(folder, KEY_FILE));
   await expect(ledger.faucet(alice.address, 1n)).rejects.toMatchObject({ code: "node_key_damaged" });
   await ledger.close();
-  for (const size of [5000, 0]) {
-    truncateSync(join(folder, LEDGER_FILE), size);
-    await expect(openLocalLedger(world, folder)).rejects.toMatchObject({ code: "database_damaged" });
+  // A copy is cut short, because this process may still hold the original, whose write-ahead log would mend it.
+  for (const size of [2000, 0]) {
+    const copy = `${folder}-${size}`;
+    mkdirSync(copy);
+    writeFileSync(join(copy, LEDGER_FILE), readFileSync(join(folder, LEDGER_FILE)).subarray(0, size));
+    await expect(openLocalLedger(world, copy)).rejects.toMatchObject({ code: "database_damaged" });
   }
 });
 

@@ -4,6 +4,7 @@ import type { Database, Sql, SqlRow } from "./database.js";
 const LOCK_TIMEOUT_MS = 60_000;
 
 interface Session extends Sql {
+  /** The driver cannot finalize a statement, so the file stays open until they are all garbage-collected. */
   close(): void;
 }
 
@@ -28,7 +29,10 @@ function openSession(path: string, pragmas: string): Session {
   return {
     all: (text, values = []) => attempt(text, (statement) => statement.all(...values) as SqlRow[]),
     run: (text, values = []) => attempt(text, (statement) => void statement.run(...values)),
-    close: () => connection?.close(),
+    close() {
+      statements.clear();
+      connection?.close();
+    },
   };
 }
 
@@ -50,6 +54,8 @@ export function openSqlite(path: string): Database {
   // Reads have their own connection, so that they never see a write that is still under way.
   const reader = openSession(path, "PRAGMA query_only = ON");
   const writer = openSession(path, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
+  // Snapshots reuse their connections, because a closed one keeps its file descriptor for a while.
+  const spare: Session[] = [];
   let lastWrite: Promise<unknown> = Promise.resolve();
 
   return {
@@ -61,11 +67,11 @@ export function openSqlite(path: string): Database {
       return result;
     },
     async snapshot(work) {
-      const session = openSession(path, "PRAGMA query_only = ON");
+      const session = spare.pop() ?? openSession(path, "PRAGMA query_only = ON");
       try {
         return await transact(session, "BEGIN", work);
       } finally {
-        session.close();
+        spare.push(session);
       }
     },
     async findDamage() {
@@ -74,8 +80,7 @@ export function openSqlite(path: string): Database {
     },
     async close() {
       await lastWrite;
-      reader.close();
-      writer.close();
+      for (const session of [...spare, reader, writer]) session.close();
     },
   };
 }
