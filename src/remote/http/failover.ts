@@ -17,7 +17,7 @@ const RECONNECTS = 2;
 /** One of a service's URLs, behind its breaker. */
 export interface Endpoint {
   url: string;
-  /** Whether no other endpoint is left to try in this round. */
+  /** Whether every other endpoint has been tried. */
   last: boolean;
   /** Throws an `Outage` for no answer, a 5xx, a 408 or a 429. */
   send(request: Request): Promise<Received>;
@@ -81,9 +81,10 @@ export async function withFailover<T>(
   for (let round = 1; ; round++) {
     const started = performance.now();
     const due = urls.filter((url) => (failures.get(url)?.notBefore ?? 0) <= started + 5);
-    for (const url of due) {
+    for (const [place, url] of due.entries()) {
+      const last = due.slice(place + 1).every((other) => failures.has(other));
       try {
-        const result = await task(endpointOf(ctx, service, url, { insist, last: url === due.at(-1) }));
+        const result = await task(endpointOf(ctx, service, url, { insist, last }));
         order.urls = [url, ...service.urls.filter((other) => other !== url)];
         return result;
       } catch (outage) {

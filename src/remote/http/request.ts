@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Readable } from "node:stream";
 import type { Dispatcher } from "undici";
 import type { Context } from "../../platform/context.js";
@@ -72,6 +73,7 @@ export async function requestOnce(ctx: Context, service: Service, url: string, r
     clearTimeout(timer);
     ctx.signal.removeEventListener("abort", abort);
   };
+  setMaxListeners(0, ctx.signal);
   ctx.signal.addEventListener("abort", abort);
   const started = performance.now();
   let stream: Readable | undefined;

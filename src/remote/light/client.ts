@@ -8,7 +8,8 @@ import { Outage } from "../http/outage.js";
 import type { Service } from "../http/service.js";
 import { ask } from "../node/query.js";
 import { unproven } from "./alarms.js";
-import { type Chain, type Head, isReplica, POLL_MS, syncHead } from "./head.js";
+import { type Chain, type Head, isReplica, POLL_MS } from "./head.js";
+import { syncInTurn } from "./turns.js";
 
 /** How long one check of an endpoint's head covers the reads that follow it. */
 const HEAD_LIFE_MS = 5000;
@@ -55,7 +56,7 @@ export function createLightClient(
   checks: Checks = new Map(),
 ): LightClient {
   function sync(endpoint: Endpoint): Promise<Head> {
-    const head = syncHead(ctx, endpoint, chain);
+    const head = syncInTurn(ctx, endpoint, chain);
     checks.set(endpoint.url, { head, at: performance.now(), warned: checks.get(endpoint.url)?.warned ?? false });
     head.catch(() => checks.delete(endpoint.url));
     return head;
