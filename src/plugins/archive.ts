@@ -21,6 +21,15 @@ export function badPackage(source: string, problem: string): KnirvError {
   return invalid("bad_package", `${source} cannot be used as a package: ${problem}.`, "Its author must pack it again.");
 }
 
+/** Refuses files that no folder could hold, because one of them is also the folder of another. */
+export function requireTree(files: Files, source: string): Files {
+  for (const path of files.keys()) {
+    for (let end = path.indexOf("/"); end > 0; end = path.indexOf("/", end + 1))
+      if (files.has(path.slice(0, end))) throw badPackage(source, `"${path.slice(0, end)}" is a file and a folder`);
+  }
+  return files;
+}
+
 function inflate(archive: Uint8Array, source: string): Buffer {
   try {
     return gunzipSync(archive, { maxOutputLength: MAX_UNPACKED_BYTES });
@@ -66,5 +75,5 @@ export function readArchive(archive: Uint8Array, source: string): Files {
   parser.on("ignoredEntry", (entry: ReadEntry) => (problem ??= `"${entry.path}" is not an ordinary file`));
   parser.end(tarball);
   if (problem !== undefined) throw badPackage(source, problem);
-  return files;
+  return requireTree(files, source);
 }

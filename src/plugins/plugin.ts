@@ -9,15 +9,30 @@ import type { Files } from "./archive.js";
 export interface Plugin {
   manifest: Manifest;
   files: Files;
+  /** Whether output that is not JSON counts as text, as for a bare `.wasm` file. */
+  plainText?: boolean;
+}
+
+/** Refuses a shared library, which is what the Go CLI's plugins were. */
+export function refuseSharedLibrary(file: string): void {
+  if (!/\.(so|dylib|dll)$/i.test(file)) return;
+  const message = `${file} is a native library, such as a Go plugin. It would run inside knirv, beside your keys, so it is refused.`;
+  const hint = 'Build it with GOOS=wasip1 GOARCH=wasm go build -o main.wasm, and set "runtime" to "wasm".';
+  throw invalid("native_plugin", message, hint);
 }
 
 /** `source` names the folder or the package in errors. */
 export function openPlugin(files: Files, source: string): Plugin {
   const file = files.get(MANIFEST_FILE);
   if (!file)
-    throw invalid("no_manifest", `${source} has no ${MANIFEST_FILE}.`, "Add one; docs/plugins.md lists its fields.");
+    throw invalid(
+      "no_manifest",
+      `${source} has no ${MANIFEST_FILE}.`,
+      "Add one, or start a plugin with: knirv plugin init <folder>",
+    );
   const path = join(source, MANIFEST_FILE);
   const manifest = parseManifest(parseJson(decodeText(file.content, path), path), path);
+  refuseSharedLibrary(manifest.main);
   if (files.has(manifest.main)) return { manifest, files };
   throw invalid(
     "bad_manifest",

@@ -1,14 +1,26 @@
+import type { Context } from "../platform/context.js";
 import { invalid } from "../platform/errors.js";
 import type { Json } from "../platform/json.js";
-import type { Manifest } from "../protocol/manifest.js";
+import type { Plugin } from "./plugin.js";
 import type { Run } from "./sandbox.js";
 
-/** The sandbox for a manifest. It is looked up before a call is paid for. */
-export async function loadRuntime({ name, runtime }: Manifest): Promise<(run: Run) => Promise<Json>> {
-  if (runtime === "js") return (await import("./js/run.js")).runJs;
-  throw invalid(
-    "unsupported_runtime",
-    `${name} needs the ${runtime} runtime, which this knirv lacks.`,
-    "Use a js plugin.",
-  );
+export type Runtime = (run: Run) => Promise<Json>;
+
+export interface SandboxChoice {
+  /** Run a `process` plugin with all the rights of the user. */
+  noSandbox?: boolean | undefined;
+}
+
+/** Refuses a plugin that could run nowhere. */
+export async function checkPlugin(plugin: Plugin): Promise<void> {
+  if (plugin.manifest.runtime === "wasm") (await import("./wasm/check.js")).checkModule(plugin);
+  if (plugin.manifest.runtime === "process")
+    throw invalid("unknown_runtime", "This knirv cannot run process plugins.", "Use js or wasm.");
+}
+
+/** The sandbox for a plugin on this machine. It is looked up before a call is paid for. */
+export async function loadRuntime(ctx: Context, plugin: Plugin): Promise<Runtime> {
+  await checkPlugin(plugin);
+  const { runOnThread } = await import("./threads/run.js");
+  return (run) => runOnThread(ctx, run);
 }

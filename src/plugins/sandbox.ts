@@ -1,6 +1,7 @@
-import { failed, type KnirvError } from "../platform/errors.js";
+import { failed, interrupted, type KnirvError } from "../platform/errors.js";
 import { type Json, nestsDeeperThan } from "../platform/json.js";
-import { formatBytes, MAX_DEPTH } from "../platform/limits.js";
+import { formatBytes, KIB, MAX_DEPTH } from "../platform/limits.js";
+import type { Access } from "./access.js";
 import type { Plugin } from "./plugin.js";
 
 export interface Limits {
@@ -9,12 +10,24 @@ export interface Limits {
   outputBytes: number;
 }
 
+export const MAX_LOG_CHARACTERS = 64 * KIB;
+
+export interface Determinism {
+  /** What the clock always reads, in Unix milliseconds. */
+  time: number;
+  seed: number;
+}
+
 /** One call of a plugin, in any runtime. */
 export interface Run {
   plugin: Plugin;
   input: Json;
   limits: Limits;
   signal: AbortSignal;
+  /** What the user granted. Without it, nothing is reachable. */
+  access?: Access | undefined;
+  /** Fixes the clock and all randomness, and overrides `access` with none. For `js` and `wasm`. */
+  deterministic?: Determinism | undefined;
   /** Receives what the plugin logs, which is untrusted text. */
   log(line: string): void;
 }
@@ -44,13 +57,48 @@ export function pluginFailed(reason: string): KnirvError {
   );
 }
 
-export function parseOutput(text: string): Json {
+/** Passes lines on until they add up to the limit. */
+export function limitLog(log: (line: string) => void): (line: string) => void {
+  let budget = MAX_LOG_CHARACTERS;
+  return (text) => {
+    if (budget <= 0) return;
+    const line = text.slice(0, budget);
+    budget -= line.length + 16;
+    log(budget > 0 ? line : `${line}… (further logging is dropped)`);
+  };
+}
+
+/** Waits for `work`, unless time runs out or the user interrupts. The signal that it gets aborts when the wait ends. */
+export async function withinTime<T>({ limits, signal }: Run, work: (over: AbortSignal) => Promise<T>): Promise<T> {
+  signal.throwIfAborted();
+  const over = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    return await new Promise<T>((resolve, reject) => {
+      timer = setTimeout(() => reject(timedOut(limits)), limits.timeoutMs);
+      signal.addEventListener("abort", () => reject(interrupted()), { signal: over.signal });
+      work(over.signal).then(resolve, reject);
+    });
+  } finally {
+    clearTimeout(timer);
+    over.abort();
+  }
+}
+
+function holdsInfinity(value: Json): boolean {
+  if (typeof value === "number") return !Number.isFinite(value);
+  return typeof value === "object" && value !== null && Object.values(value).some(holdsInfinity);
+}
+
+export function parseOutput(text: string, { plainText }: Plugin): Json {
   let output: Json;
   try {
-    output = JSON.parse(text) as Json;
+    output = JSON.parse(text.replace(/^\uFEFF/, "")) as Json;
   } catch {
-    throw pluginFailed("its output is not JSON.");
+    if (plainText) return text.replace(/\n$/, "");
+    throw pluginFailed(text.trim() === "" ? "it wrote no output." : `its output is not JSON: ${text.slice(0, 80)}`);
   }
   if (nestsDeeperThan(output, MAX_DEPTH)) throw pluginFailed(`its output nests more than ${MAX_DEPTH} levels deep.`);
+  if (holdsInfinity(output)) throw pluginFailed("its output holds a number that is too large to keep.");
   return output;
 }

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { invalid } from "../platform/errors.js";
 import { parseShape } from "../platform/shape.js";
 import { LabelSchema, VersionSchema } from "./descriptor.js";
+import { parseHostPattern } from "./hosts.js";
 import { textSchema } from "./payload.js";
 import { JsonSchemaSchema } from "./schema-shape.js";
 
@@ -9,12 +10,46 @@ export const MANIFEST_FILE = "knirv-plugin.json";
 
 export const RUNTIMES = ["js", "wasm", "process"] as const;
 
+const MAX_PATH_LENGTH = 1024;
+
 /** Whether `path` stays inside a package on every platform: relative, with `/` between ordinary names. */
 export function isPackagePath(path: string): boolean {
-  return !/[\p{Cc}\\:]/u.test(path) && path.split("/").every((part) => !/^\.{0,2}$/.test(part));
+  return (
+    path.length <= MAX_PATH_LENGTH &&
+    !/[\p{Cc}\\:]/u.test(path) &&
+    path.split("/").every((part) => !/^\.{0,2}$/.test(part))
+  );
 }
 
-const names = v.optional(v.array(v.pipe(v.string(), v.nonEmpty("must not be empty"))), []);
+/** The most hosts, folders or variables in one list. */
+export const MAX_PERMISSIONS = 64;
+
+function listOf(fits: (text: string) => boolean, message: string): v.GenericSchema<string[] | undefined, string[]> {
+  const entry = v.pipe(textSchema(1024), v.check(fits, message));
+  return v.optional(v.pipe(v.array(entry), v.maxLength(MAX_PERMISSIONS)), []);
+}
+
+const folders = listOf(
+  (text) => /^[^\p{Cc}\p{Cf}*]+$/u.test(text),
+  "must be a folder such as ./data, ~/notes or /srv/data, without wildcards",
+);
+
+export const PermissionsSchema = v.strictObject({
+  network: listOf(
+    (text) => parseHostPattern(text) !== undefined,
+    "must be a host such as api.example.com, *.example.com or localhost:8080, without a scheme or a path",
+  ),
+  read: folders,
+  write: folders,
+  env: listOf(
+    (text) => /^(?!KNIRV_)[A-Z_]\w*$/i.test(text),
+    "must be the name of a variable, and none of knirv's own (KNIRV_…)",
+  ),
+});
+
+export type Permissions = v.InferOutput<typeof PermissionsSchema>;
+
+export const NO_PERMISSIONS: Permissions = { network: [], read: [], write: [], env: [] };
 
 const ManifestSchema = v.looseObject({
   name: LabelSchema,
@@ -28,7 +63,7 @@ const ManifestSchema = v.looseObject({
   ),
   inputSchema: v.optional(JsonSchemaSchema),
   outputSchema: v.optional(JsonSchemaSchema),
-  permissions: v.optional(v.strictObject({ network: names, read: names, write: names, env: names }), {}),
+  permissions: v.optional(PermissionsSchema, () => NO_PERMISSIONS),
 });
 
 export type Manifest = v.InferOutput<typeof ManifestSchema>;

@@ -1,23 +1,10 @@
 import { expect, test } from "vitest";
-import { runJs } from "../../src/plugins/js/run.js";
+import { runSealed } from "../../src/sdk/plugins/run.js";
+import { contextFor } from "../support/context.js";
+import { LIMITS, pluginOf, runIn } from "./support.js";
 
-const MIB = 1024 * 1024;
-
-function run(code: string, { input = {}, files = {}, limits = {}, log = (_line: string) => {} } = {}) {
-  const entries = Object.entries({ "index.js": code, ...files }).map(([path, text]) => [
-    path,
-    { content: Buffer.from(text), executable: false },
-  ]);
-  const plugin = { manifest: { main: "index.js" }, files: new Map(entries) };
-  const signal = new AbortController().signal;
-  return runJs({
-    plugin,
-    input,
-    signal,
-    log,
-    limits: { timeoutMs: 120_000, memoryBytes: 32 * MIB, outputBytes: MIB, ...limits },
-  });
-}
+const run = (code: string, { files = {}, ...rest } = {}) =>
+  runIn(contextFor(), pluginOf("js", { "index.js": code, ...files }), rest);
 
 test("a plugin may be async and import its own files, and any text survives the trip", async () => {
   const code = 'import { wrap } from "./lib/a.js"; export default async (input) => wrap(await input);';
@@ -30,12 +17,47 @@ test("a plugin may be async and import its own files, and any text survives the 
 });
 
 test("a plugin sees nothing of the host", async () => {
-  expect(
-    await run(
-      'export default () => [typeof process, typeof require, console.log.constructor("return typeof process")()]',
-    ),
-  ).toEqual(Array(3).fill("undefined"));
-  await expect(run('import fs from "node:fs"; export default () => 1')).rejects.toThrow(/cannot import "node:fs"/);
+  const code = 'export default () => [typeof require, console.log.constructor("return process")().env]';
+  expect(await run(code)).toEqual(["undefined", {}]);
+  await expect(run('import "node:child_process"')).rejects.toThrow(/does not have that part of Node/);
+  await expect(run('import fs from "node:fs"; export default () => fs.readdirSync(".")')).rejects.toThrow(
+    /no permission/,
+  );
+});
+
+test("no state passes from one call to the next on a warm thread", async () => {
+  const ctx = contextFor();
+  const plugin = pluginOf("js", {
+    "index.js": "let n = 0; export default () => [++n, (Object.prototype.m = ({}.m ?? 0) + 1)]",
+  });
+  for (let call = 0; call < 4; call++) expect(await runIn(ctx, plugin)).toEqual([1, 1]);
+});
+
+test("a sealed run depends on its time and seed alone", async () => {
+  const ctx = contextFor();
+  const code =
+    "export default async () => { await new Promise((r) => setTimeout(r, 1e9)); return [Date.now(), Math.random(), crypto.randomUUID()] }";
+  const sealed = (seed: number) =>
+    runSealed(ctx, pluginOf("js", { "index.js": code }), { input: {}, limits: LIMITS, time: 5000, seed });
+  const first = await sealed(1);
+  expect(first[0]).toBe(5000);
+  expect(await sealed(1)).toEqual(first);
+  expect(await sealed(2)).not.toEqual(first);
+  await expect(runSealed(ctx, pluginOf("process", { run: "" }), {})).rejects.toMatchObject({
+    code: "not_deterministic",
+  });
+});
+
+test("the usual globals behave as Node's do", async () => {
+  const code = `async () => {
+    const url = new URL("../b?x=1#h", "https://example.com/a/c");
+    url.searchParams.append("é", "a b");
+    const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode("é"));
+    const copy = structuredClone({ map: new Map([[1, new Date(5)]]) });
+    return [url.href, Buffer.from(digest).toString("base64"), copy.map.get(1), atob(btoa("x")), new TextDecoder().decode(Uint8Array.of(195, 169))];
+  }`;
+  const inNode = await (await import(`data:text/javascript,export default ${encodeURIComponent(code)}`)).default();
+  expect(await run(`export default ${code}`)).toEqual(JSON.parse(JSON.stringify(inNode)));
 });
 
 test.for([

@@ -1,13 +1,29 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import releaseSync from "@jitl/quickjs-wasmfile-release-sync";
-import { newQuickJSWASMModuleFromVariant, newVariant, type QuickJSRuntime } from "quickjs-emscripten-core";
+import {
+  newQuickJSWASMModuleFromVariant,
+  newVariant,
+  type QuickJSContext,
+  type QuickJSHandle,
+} from "quickjs-emscripten-core";
 import { KIB, MIB } from "../../platform/limits.js";
+import harness from "./guest/harness.guest.js" with { type: "text" };
 
 const PAGE = 64 * KIB;
 /** What this build of QuickJS starts with. */
 const INITIAL_BYTES = 16 * MIB;
 
+/** Code without state, so every engine of a thread shares it. */
+const wasmModule = new WebAssembly.Module(
+  readFileSync(createRequire(import.meta.url).resolve("@jitl/quickjs-wasmfile-release-sync/wasm")),
+);
+
 export interface Engine {
-  runtime: QuickJSRuntime;
+  vm: QuickJSContext;
+  /** The function in guest/harness.guest.js. */
+  harness: QuickJSHandle;
+  memory: WebAssembly.Memory;
   /** Whether the last request for more memory was turned down. */
   exhausted(): boolean;
 }
@@ -26,7 +42,12 @@ export async function createEngine(memoryBytes: number): Promise<Engine> {
     refused = false;
     return before;
   };
-  const runtime = (await newQuickJSWASMModuleFromVariant(newVariant(releaseSync, { wasmMemory: memory }))).newRuntime();
+  const quickjs = await newQuickJSWASMModuleFromVariant(newVariant(releaseSync, { wasmMemory: memory, wasmModule }));
+  const runtime = quickjs.newRuntime();
   runtime.setMaxStackSize(MIB);
-  return { runtime, exhausted: () => refused };
+  const vm = runtime.newContext();
+  const compiled = vm.unwrapResult(
+    vm.evalCode(`"use strict";(${harness.replace(/^[^]*?export default /, "")})`, "knirv:harness"),
+  );
+  return { vm, harness: compiled, memory, exhausted: () => refused };
 }

@@ -1,6 +1,6 @@
 import type { Context } from "../../platform/context.js";
 import { storeContent } from "../../plugins/content-store.js";
-import { loadRuntime } from "../../plugins/runtimes.js";
+import { checkPlugin } from "../../plugins/runtimes.js";
 import { MANIFEST_FILE } from "../../protocol/manifest.js";
 import type { Draft } from "../capabilities/publish.js";
 import { readPackage } from "./source.js";
@@ -9,7 +9,7 @@ import { readPackage } from "./source.js";
 export async function draftPlugin(ctx: Context, source: string): Promise<Draft> {
   const { plugin, archive } = readPackage(ctx, source);
   const { name, version, description, runtime, main, inputSchema, outputSchema, permissions } = plugin.manifest;
-  await loadRuntime(plugin.manifest);
+  await checkPlugin(plugin);
   return {
     capabilityType: "RESOURCE",
     resourceType: "PLUGIN",
