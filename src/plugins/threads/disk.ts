@@ -7,7 +7,7 @@ import { type Access, isWithin, realPath } from "../access.js";
 export const MAX_WRITTEN_BYTES = 1024 * MIB;
 /** What a new file or folder counts as. */
 const ENTRY_BYTES = 16 * 1024;
-const { O_CREAT, O_TRUNC, O_RDWR, O_WRONLY, O_NOFOLLOW = 0, O_NONBLOCK = 0 } = fs.constants;
+const { O_CREAT, O_TRUNC, O_RDWR, O_WRONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
 
 /** The file system, as far as a plugin's grants reach. Failures carry a system error's `code`. */
 export interface Disk {
