@@ -51,12 +51,13 @@ async function sendWithRetries(ledger: Ledger, sender: Sender, intent: Intent): 
   }
 }
 
-const turns = new WeakMap<Ledger, Map<string, Promise<unknown>>>();
+/** By genesis, which all views of one remote ledger share. */
+const turns = new WeakMap<Genesis, Map<string, Promise<unknown>>>();
 
 /** Signs with the sender's next sequence and submits. One sender's calls in one process take turns. */
 export function send(ledger: Ledger, sender: Sender, intent: Intent): Promise<Accepted> {
-  const lastBySender = turns.get(ledger) ?? new Map<string, Promise<unknown>>();
-  turns.set(ledger, lastBySender);
+  const lastBySender = turns.get(ledger.genesis) ?? new Map<string, Promise<unknown>>();
+  turns.set(ledger.genesis, lastBySender);
   const previous = lastBySender.get(sender.signer.address) ?? Promise.resolve();
   const result = previous.then(() => sendWithRetries(ledger, sender, intent));
   lastBySender.set(

@@ -30,6 +30,10 @@ export function hashJson(value: Json): ContentHash {
   return hashContent(canonicalJson(value));
 }
 
+export function isTxHash(text: string): boolean {
+  return /^(0x)?[0-9a-f]{64}$/i.test(text.trim());
+}
+
 /** Takes `0x` and lower case, as we write it, or bare upper case, as Cosmos does. */
 export function parseTxHash(text: string): TxHash {
   const hex = /^(?:0x)?([0-9a-f]{64})$/i.exec(text.trim())?.[1];

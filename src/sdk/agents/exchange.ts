@@ -1,37 +1,27 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import * as v from "valibot";
 import { entryQuery } from "../../ledger/queries/log.js";
 import { missingRow } from "../../ledger/store/tree.js";
 import type { Context } from "../../platform/context.js";
-import { codeOf, invalid, KnirvError, unverified } from "../../platform/errors.js";
+import { invalid, KnirvError, unverified } from "../../platform/errors.js";
 import { MIB } from "../../platform/limits.js";
 import { parseJson } from "../../platform/parse-json.js";
 import { readText } from "../../platform/read-file.js";
-import { Base64Schema, toBase64 } from "../../protocol/bytes.js";
 import { type Certificate, CERTIFICATE_FORMAT, readCertificate } from "../../protocol/certificate.js";
 import { parseTxHash, type TxHash } from "../../protocol/hash.js";
-import { decodeTransaction, verifyTransaction } from "../../protocol/transaction.js";
+import { openSignedFile, type SignedFile, toSignedFile } from "../../protocol/signed-file.js";
 import { isUri, parseUri } from "../../protocol/uri.js";
 import { hasAgent } from "../../wallet/agents.js";
 import { ledgerOf } from "../ledger.js";
 import { type AgentInfo, type CertificateInfo, describeAgent, describeCertificate } from "./describe.js";
 import { findCertificate } from "./list.js";
 
-const DocumentSchema = v.strictObject({
-  format: v.literal(CERTIFICATE_FORMAT),
-  chainId: v.string(),
-  transaction: Base64Schema,
-});
-
-/** A certificate as a file. It is the issuer's signed transaction, and holds no secret. */
-export type CertificateDocument = v.InferInput<typeof DocumentSchema>;
-
 export interface ExportedCertificate {
   agent: string;
   /** Short enough for a QR code: it names the certificate, which is then read from the ledger. */
   uri: string;
-  document: CertificateDocument;
+  /** It is the issuer's signed transaction, and holds no secret. */
+  document: SignedFile;
 }
 
 export async function exportCertificate(ctx: Context, reference: string): Promise<ExportedCertificate> {
@@ -41,7 +31,7 @@ export async function exportCertificate(ctx: Context, reference: string): Promis
   if (!entry) throw missingRow(`transaction ${standing.id}`);
   const { chainId } = ledger.genesis;
   const uri = `knirv://auth?chain=${encodeURIComponent(chainId)}&udc=${standing.id}`;
-  return { agent: name, uri, document: { format: CERTIFICATE_FORMAT, chainId, transaction: toBase64(entry.raw) } };
+  return { agent: name, uri, document: toSignedFile(CERTIFICATE_FORMAT, chainId, entry.raw) };
 }
 
 function badCertificate(problem: string): KnirvError {
@@ -56,16 +46,9 @@ interface Presented {
 }
 
 function parseDocument(text: string, source: string): Presented {
-  try {
-    const { chainId, transaction } = v.parse(DocumentSchema, parseJson(text, source));
-    const certificate = readCertificate(verifyTransaction(decodeTransaction(transaction), chainId));
-    return { chainId, id: certificate.id, certificate };
-  } catch (error) {
-    const isSignature = ["bad_signature", "wrong_signer"].includes(codeOf(error) ?? "");
-    throw badCertificate(
-      isSignature ? "its signature is not its issuer's" : `${source} is altered, or is no ${CERTIFICATE_FORMAT} file`,
-    );
-  }
+  const reading = { format: CERTIFICATE_FORMAT, read: readCertificate, reject: badCertificate };
+  const { chainId, content: certificate } = openSignedFile({ ...reading, load: () => parseJson(text, source) });
+  return { chainId, id: certificate.id, certificate };
 }
 
 /** `undefined` when `given` is neither a URI nor a file. */

@@ -3,7 +3,7 @@ import { collect, pages } from "../../ledger/queries/query.js";
 import type { Context } from "../../platform/context.js";
 import { codeOf, invalid, messageOf } from "../../platform/errors.js";
 import type { Address } from "../../protocol/address.js";
-import { parseTxHash } from "../../protocol/hash.js";
+import { isTxHash, parseTxHash } from "../../protocol/hash.js";
 import type { ShownRecord } from "../../protocol/record.js";
 import { agentNames, unknownAgent } from "../../wallet/agents.js";
 import { listRecords } from "../audit/records.js";
@@ -52,7 +52,7 @@ export async function listAgents(ctx: Context): Promise<AgentInfo[]> {
 
 /** By an agent's name or address, or a certificate's id. Of several with one name, the one that is active. */
 export async function findCertificate(ctx: Context, reference: string): Promise<NamedStanding> {
-  if (/^(0x)?[0-9a-f]{64}$/i.test(reference)) {
+  if (isTxHash(reference)) {
     const standing = await (await ledgerOf(ctx)).read(certificateQuery, { id: parseTxHash(reference) });
     if (standing) return { name: standing.terms.name, standing };
   }

@@ -59,6 +59,12 @@ export function submitClaim(ledger: Ledger, sender: Sender, recordId: TxHash): P
   return submitFree(ledger, sender, CLAIM, { recordId });
 }
 
+/** What to tell the user when a node cannot take a completion now, or at all. The call's outcome stands either way. */
+function deferral(cause: unknown): string | undefined {
+  const { code, message, hint } = toKnirvError(cause);
+  return ["completion_queued", "completion_unsupported"].includes(code) ? `${message} ${hint}` : undefined;
+}
+
 function withRecord(error: KnirvError, recordId: TxHash, note: string): KnirvError {
   const extras = { cause: error.cause, details: { ...error.details, recordId } };
   return new KnirvError(error.kind, error.code, error.message, `${error.hint} ${note}`, extras);
@@ -98,7 +104,9 @@ export async function openCall(
     async succeed(output) {
       await submitCompletion(ledger, sender, { recordId, status: "success", outputHash: hashJson(output) }).catch(
         (cause: unknown) => {
-          throw withRecord(toKnirvError(cause), recordId, stillOpen);
+          const notice = deferral(cause);
+          if (notice === undefined) throw withRecord(toKnirvError(cause), recordId, stillOpen);
+          ctx.ui.warn(notice);
         },
       );
     },
@@ -107,7 +115,7 @@ export async function openCall(
       // Only the code is recorded: a message can quote the input, which must stay off the ledger.
       const note = await submitCompletion(ledger, sender, { recordId, status: "failed", error: error.code }).then(
         () => `The price was refunded; the record is ${recordId}`,
-        () => stillOpen,
+        (refusal: unknown) => deferral(refusal) ?? stillOpen,
       );
       return withRecord(error, recordId, note);
     },

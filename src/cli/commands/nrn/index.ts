@@ -8,6 +8,7 @@ export const nrn: Group = {
     transfer: { summary: "Send NRN", load: () => import("./transfer.js") },
     faucet: { summary: "Ask the network for test NRN", load: () => import("./faucet.js") },
     history: { summary: "List the changes of a balance", load: () => import("./history.js") },
+    rewards: { summary: "List and claim what you earned in the graph", load: () => import("./rewards.js") },
   },
   examples: ["knirv nrn balance", "knirv nrn transfer bob 2.5"],
 };
