@@ -62,3 +62,8 @@ export function quoteWord(word: string): string {
   const [, plain = "", value = ""] = /^([\w.-]+:?=|~\/)?(.*)$/s.exec(word) ?? [];
   return plain + (/["\\$`!]/.test(value) ? `'${value.replaceAll("'", String.raw`'\''`)}'` : `"${value}"`);
 }
+
+/** The line that runs knirv with these words. */
+export function commandLine(argv: readonly string[]): string {
+  return ["knirv", ...argv].map(quoteWord).join(" ");
+}

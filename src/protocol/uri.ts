@@ -83,20 +83,43 @@ export function parseUri(text: string): Uri {
 }
 
 /** A hash is one character too long for a host label, so the label is its start and the query has all of it. */
-export function recordUriOf(id: TxHash): string {
-  return formatUri({ id: id.slice(2, 34), type: "mcpcontext", query: { sha256: id.slice(2) } });
+function hashUriOf(id: TxHash, type: string): string {
+  return formatUri({ id: id.slice(2, 34), type, query: { sha256: id.slice(2) } });
 }
 
-export function recordIdOfUri(text: string): TxHash {
+function hashOfUri(text: string, types: readonly string[], noun: string, shownBy: string): TxHash {
   const uri = parseUri(text);
-  if (uri.kind === "canonical" && uri.type === "mcpcontext") {
+  if (uri.kind === "canonical" && types.includes(uri.type)) {
     // Others write the whole hash as the label, which the canonical form hashes away.
     const hex = uri.query.sha256?.toLowerCase() ?? /\/\/(?:0x)?([0-9a-f]{64})\./i.exec(text)?.[1];
     if (hex !== undefined && (uri.query.sha256 === undefined || hex.startsWith(uri.id))) return parseTxHash(hex);
   }
-  throw invalid(
-    "bad_uri",
-    `${uri.canonical} names no record.`,
-    "A record's URI is shown by: knirv audit show <recordId>",
-  );
+  throw invalid("bad_uri", `${uri.canonical} names no ${noun}.`, `A ${noun}'s URI is shown by: ${shownBy}`);
+}
+
+export function recordUriOf(id: TxHash): string {
+  return hashUriOf(id, "mcpcontext");
+}
+
+export function recordIdOfUri(text: string): TxHash {
+  return hashOfUri(text, ["mcpcontext"], "record", "knirv audit show <recordId>");
+}
+
+export function problemUriOf(id: TxHash): string {
+  return hashUriOf(id, "errornode");
+}
+
+/** Of a problem's id or its URI. */
+export function problemIdOf(text: string): TxHash {
+  return isUri(text) ? hashOfUri(text, ["errornode", "error"], "problem", "knirv graph show <problem>") : parseTxHash(text);
+}
+
+/** A skill has its plugin's label. */
+export function skillUriOf(pluginUri: string, version: string): string {
+  return `${pluginUri.replace(/\.resource\/$/, ".skillnode/")}${formatQuery({ version })}`;
+}
+
+/** The plugin's URI for a skill's. Any other text is left as it is. */
+export function pluginOfSkillUri(text: string): string {
+  return text.replace(/^(\s*knirv:\/\/[^./]+)\.skill(node)?(?=[/?@]|$)/i, "$1.resource");
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as v from "valibot";
 import type { Context } from "../../platform/context.js";
@@ -16,17 +16,14 @@ function pathOf({ paths }: Pick<Context, "paths">): string {
   return join(paths.cache, "last-error.json");
 }
 
-/** Keeps a failure for `knirv explain`, with its secrets hidden. It makes no home, and never fails. */
-export function rememberError(world: Pick<Context, "paths" | "env">, command: string, { code, message, hint }: KnirvError): void {
-  if (!existsSync(world.paths.data)) return;
-  const mask = createMask(world.env);
+/** Keeps a failure for `knirv explain`, with its secrets hidden. `secrets` are those of no known shape. */
+export function rememberError(world: Pick<Context, "paths" | "env">, command: string, { code, message, hint }: KnirvError, secrets: readonly string[]): void {
+  const mask = createMask(world.env, secrets);
   const keep = (text: string): string => mask.hide(text.slice(0, 4 * MAX_KEPT_CHARACTERS)).slice(0, MAX_KEPT_CHARACTERS);
-  try {
-    mkdirSync(dirname(pathOf(world)), { recursive: true, mode: 0o700 });
-    writeFileSync(pathOf(world), JSON.stringify({ command: keep(command), code, message: keep(message), hint: keep(hint) }), { mode: 0o600 });
-  } catch {
-    // The failure itself has been shown, and that is what matters.
-  }
+  const kept: LastError = { command: keep(command), code, message: keep(message), hint: keep(hint) };
+  mkdirSync(dirname(pathOf(world)), { recursive: true, mode: 0o700 });
+  // Losing it in a crash costs nothing, so no failing command waits for the disk.
+  writeFileSync(pathOf(world), JSON.stringify(kept), { mode: 0o600 });
 }
 
 export function lastError(ctx: Context): LastError {

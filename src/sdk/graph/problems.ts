@@ -5,8 +5,9 @@ import type { JsonObject } from "../../platform/json.js";
 import { formatTime } from "../../platform/time.js";
 import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
-import { parseTxHash, type TxHash } from "../../protocol/hash.js";
+import type { TxHash } from "../../protocol/hash.js";
 import { escrowOf, type Problem, unknownProblem } from "../../protocol/problem.js";
+import { problemIdOf, problemUriOf } from "../../protocol/uri.js";
 import type { Panel } from "../../protocol/validation.js";
 import { ledgerOf } from "../ledger.js";
 import { resolveAddress } from "../wallet/choose.js";
@@ -16,6 +17,7 @@ export const DEFAULT_ROWS = 50;
 /** Amounts are NRN. */
 export interface ProblemInfo extends Panel, Pick<Problem, "errorType" | "domain" | "description" | "severity"> {
   id: TxHash;
+  uri: string;
   status: Posted["status"];
   poster: Address;
   bounty: string;
@@ -35,6 +37,7 @@ export function describeProblem({ id, time, poster, capability, status, solved_b
   const { errorType, domain, description, severity, context, recordId, tests, validators, quorum, expiresAt } = problem;
   return {
     id,
+    uri: problemUriOf(id),
     status: status === "open" && now >= expiresAt * 1000 ? "expired" : status,
     errorType,
     domain,
@@ -57,7 +60,7 @@ export function describeProblem({ id, time, poster, capability, status, solved_b
 }
 
 export async function getProblem(ctx: Context, problemId: string): Promise<ProblemInfo> {
-  const id = parseTxHash(problemId);
+  const id = problemIdOf(problemId);
   const [posted] = await (await ledgerOf(ctx)).read(problemsQuery, { id, limit: 1 });
   if (posted) return describeProblem(posted, ctx.now());
   throw unknownProblem(id);

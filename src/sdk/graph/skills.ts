@@ -6,9 +6,11 @@ import type { Context } from "../../platform/context.js";
 import { KnirvError } from "../../platform/errors.js";
 import { formatTime } from "../../platform/time.js";
 import { formatAmount } from "../../protocol/amount.js";
+import { uriOf } from "../../protocol/descriptor.js";
 import { isTxHash, parseTxHash, type TxHash } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
 import { PROPOSE_SKILL, SKILL_FORMAT, skillIdOf, unknownSkill } from "../../protocol/problem.js";
+import { isUri, pluginOfSkillUri, skillUriOf } from "../../protocol/uri.js";
 import { findCapability } from "../capabilities/find.js";
 import { ledgerOf } from "../ledger.js";
 import { senderOf } from "../sender.js";
@@ -16,6 +18,7 @@ import { findValidatable } from "../validation/tasks.js";
 import { DEFAULT_ROWS, getProblem } from "./problems.js";
 
 export interface SkillInfo extends Pick<Skill, "id" | "capability" | "version" | "author" | "licence" | "domains" | "successes" | "failures"> {
+  uri: string;
   status: "proposed" | "validated";
   /** NRN for each successful call. */
   royalty: string;
@@ -29,13 +32,15 @@ export function describeSkill(skill: Skill): SkillInfo {
   const { id, capability, version, author, licence, domains, solved, successes, failures } = skill;
   const terms = { author, licence, royalty: formatAmount(skill.royalty), packageHash: skill.package };
   const status = domains.length > 0 ? "validated" : "proposed";
-  return { id, status, capability, version, ...terms, domains, solved, successes, failures, proposedAt: formatTime(skill.time) };
+  const uri = skillUriOf(uriOf({ id: capability, capabilityType: "RESOURCE" }), version);
+  return { id, uri, status, capability, version, ...terms, domains, solved, successes, failures, proposedAt: formatTime(skill.time) };
 }
 
 /** A plugin's id, name or URI. Without `@version`, its newest validated skill, or else its newest. */
 export async function findSkill(ctx: Context, reference: string): Promise<Skill> {
-  const { id: capability, version } = (await findCapability(ctx, reference)).descriptor;
-  const selection = reference.endsWith(`@${version}`) ? { id: skillIdOf({ capability, version }) } : { capability };
+  const { id: capability, version } = (await findCapability(ctx, pluginOfSkillUri(reference))).descriptor;
+  const isPinned = reference.endsWith(`@${version}`) || /[?&]version=(?!latest)/i.test(reference);
+  const selection = isPinned ? { id: skillIdOf({ capability, version }) } : { capability };
   const found = await (await ledgerOf(ctx)).read(skillsQuery, { ...selection, limit: MAX_PAGE });
   const skill = found.find(({ domains }) => domains.length > 0) ?? found[0];
   if (skill) return skill;
@@ -47,6 +52,7 @@ export async function getSkill(ctx: Context, reference: string): Promise<SkillIn
 }
 
 async function subjectsOf(ctx: Context, error: string): Promise<string[]> {
+  if (isUri(error) && /\.error(node)?\b/i.test(error)) return [(await getProblem(ctx, error)).id];
   if (isTxHash(error)) {
     const record = await (await ledgerOf(ctx)).read(recordQuery, { id: parseTxHash(error) });
     return [record?.capabilityID ?? (await getProblem(ctx, error)).id];

@@ -55,7 +55,7 @@ export async function verifyProof(ctx: Context, check: ProofCheck): Promise<Proo
   if (check.validator !== undefined && resolveAddress(ctx, check.validator) !== tx.sender) throw badProof(`it was signed by ${tx.sender}`);
   if (check.package !== undefined) {
     const { readPackage } = await import("../plugins/source.js");
-    const { archive } = await Promise.resolve(readPackage(ctx, check.package));
+    const { archive } = await readPackage(ctx, check.package);
     if (hashContent(archive) !== content.packageHash) throw badProof(`it is about another package, ${content.packageHash}`);
   }
   return { valid: true, chainId, ...describeProof(tx.hash, tx.sender, content) };

@@ -8,6 +8,7 @@ import { formatTime } from "../../platform/time.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
 import { parseTxHash } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
+import { problemIdOf } from "../../protocol/uri.js";
 import { type Panel, SUBMIT_TASK, TASK_FORMAT, type TestCase, unknownTask } from "../../protocol/validation.js";
 import { findCapability } from "../capabilities/find.js";
 import { DEFAULT_ROWS } from "../graph/problems.js";
@@ -44,7 +45,7 @@ export interface TaskFilter {
 }
 
 export async function listTasks(ctx: Context, filter: TaskFilter = {}): Promise<TaskInfo[]> {
-  const selection = { status: filter.status, problem: filter.problem === undefined ? undefined : parseTxHash(filter.problem) };
+  const selection = { status: filter.status, problem: filter.problem === undefined ? undefined : problemIdOf(filter.problem) };
   const ledger = await ledgerOf(ctx);
   const all = pages<Task>(filter.limit ?? DEFAULT_ROWS, (limit, last) => ledger.read(tasksQuery, { ...selection, limit, before: last?.idx }), MAX_HEAVY_PAGE);
   return (await collect(all)).map(describeTask);

@@ -6,7 +6,7 @@ import { addressNamer } from "../../output/names.js";
 import { safeLine } from "../../output/safe-text.js";
 import type { View } from "../../output/view.js";
 
-export const PROBLEM = { help: "The problem's id" } as const satisfies Argument;
+export const PROBLEM = { help: "The problem's id or URI" } as const satisfies Argument;
 
 export const NODE = {
   help: "A problem's id, an address or wallet, a skill as name@version, or a capability",
@@ -20,6 +20,7 @@ export function problemCard(problem: ProblemInfo, call: Pick<Call, "ctx" | "out"
     ...(title && { title }),
     fields: [
       ["Problem", problem.id],
+      ["URI", problem.uri],
       ["Status", problem.status],
       ["Error", `${problem.errorType} (${problem.severity})`],
       ["Domain", problem.domain],

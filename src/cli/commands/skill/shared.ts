@@ -7,6 +7,7 @@ export const PLUGIN = { help: "A registered plugin's id, name or URI, with an op
 export function skillFields(skill: SkillInfo): [string, Cell][] {
   return [
     ["Skill", skill.id],
+    ["URI", skill.uri],
     ["Status", skill.status],
     ["Author", skill.author],
     ["Licence", skill.licence === "open" ? "open" : `royalty of ${skill.royalty} NRN a call`],
