@@ -6,7 +6,7 @@ import type { Context } from "../../platform/context.js";
 import { KnirvError } from "../../platform/errors.js";
 import { formatTime } from "../../platform/time.js";
 import { formatAmount } from "../../protocol/amount.js";
-import { uriOf } from "../../protocol/descriptor.js";
+import { capabilityUriOf } from "../../protocol/descriptor.js";
 import { isTxHash, parseTxHash, type TxHash } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
 import { PROPOSE_SKILL, SKILL_FORMAT, skillIdOf, unknownSkill } from "../../protocol/problem.js";
@@ -32,7 +32,7 @@ export function describeSkill(skill: Skill): SkillInfo {
   const { id, capability, version, author, licence, domains, solved, successes, failures } = skill;
   const terms = { author, licence, royalty: formatAmount(skill.royalty), packageHash: skill.package };
   const status = domains.length > 0 ? "validated" : "proposed";
-  const uri = skillUriOf(uriOf({ id: capability, capabilityType: "RESOURCE" }), version);
+  const uri = skillUriOf(capabilityUriOf({ id: capability, capabilityType: "RESOURCE" }), version);
   return { id, uri, status, capability, version, ...terms, domains, solved, successes, failures, proposedAt: formatTime(skill.time) };
 }
 
