@@ -64,3 +64,5 @@ for (const name of readdirSync(dist).filter((entry) => isChunk(entry) && !files.
   const age = Date.now() - statSync(join(dist, name)).mtimeMs;
   if (process.argv.includes("--clean") || age > 3_600_000) rmSync(join(dist, name), { force: true });
 }
+
+if (process.argv.includes("--types")) await import("./declarations.js");

@@ -1,3 +1,4 @@
+import { choicesIn, overlayChoices } from "../platform/choices.js";
 import type { Choices, Environment } from "../platform/context.js";
 import type { Option, OptionValues } from "./command.js";
 
@@ -17,19 +18,7 @@ export const GLOBAL_OPTIONS = {
 
 export type Globals = OptionValues<typeof GLOBAL_OPTIONS>;
 
-/** Lays flags over earlier choices. Either flag for the network replaces both of the earlier ones. */
-export function overlayChoices(earlier: Choices, flags: Choices): Choices {
-  const { node, profile } = flags.node !== undefined || flags.profile !== undefined ? flags : earlier;
-  const agent = flags.agent ?? (flags.wallet === undefined ? earlier.agent : undefined);
-  return { wallet: flags.wallet ?? earlier.wallet, agent, node, profile, yes: flags.yes || earlier.yes === true };
-}
-
-/** A flag beats what the shell was started with, and that beats a variable. An empty variable is unset. */
+/** A flag beats what the shell was started with, and that beats a variable. */
 export function choicesOf({ wallet, as, node, profile, yes }: Globals, env: Environment, inherited?: Choices): Choices {
-  const variables = {
-    wallet: env.KNIRV_WALLET || undefined,
-    node: env.KNIRV_NODE_URL || undefined,
-    profile: env.KNIRV_PROFILE || undefined,
-  };
-  return overlayChoices(inherited ?? variables, { wallet, agent: as, node, profile, yes });
+  return overlayChoices(inherited ?? choicesIn(env), { wallet, agent: as, node, profile, yes });
 }

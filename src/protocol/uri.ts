@@ -109,6 +109,10 @@ export function problemUriOf(id: TxHash): string {
   return hashUriOf(id, "errornode");
 }
 
+export function isProblemUri(text: string): boolean {
+  return /^\s*knirv:\/\/[^./]+\.error(node)?\b/i.test(text);
+}
+
 /** Of a problem's id or its URI. */
 export function problemIdOf(text: string): TxHash {
   return isUri(text) ? hashOfUri(text, ["errornode", "error"], "problem", "knirv graph show <problem>") : parseTxHash(text);

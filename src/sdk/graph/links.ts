@@ -4,6 +4,7 @@ import type { Context } from "../../platform/context.js";
 import { invalid, notFound } from "../../platform/errors.js";
 import { looksLikeAddress } from "../../protocol/address.js";
 import { isTxHash } from "../../protocol/hash.js";
+import { isProblemUri, pluginOfSkillUri } from "../../protocol/uri.js";
 import { walletNames } from "../../wallet/store.js";
 import { findCapability } from "../capabilities/find.js";
 import { ledgerOf } from "../ledger.js";
@@ -23,7 +24,8 @@ export interface Graph {
 async function resolveNode(ctx: Context, text: string): Promise<string> {
   const [, given, id = text] = /^(problem|skill|capability|account):(.+)$/.exec(text) ?? [];
   const isAccount = looksLikeAddress(id) || walletNames(ctx).includes(id);
-  const kind = given ?? (isTxHash(id) ? "problem" : isAccount ? "account" : id.includes("@") ? "skill" : "capability");
+  const [isProblem, isSkill] = [isTxHash(id) || isProblemUri(id), id.includes("@") || pluginOfSkillUri(id) !== id];
+  const kind = given ?? (isProblem ? "problem" : isAccount ? "account" : isSkill ? "skill" : "capability");
   if (kind === "problem") return `problem:${(await getProblem(ctx, id)).id}`;
   if (kind === "account") return `account:${resolveAddress(ctx, id)}`;
   if (kind === "skill") return `skill:${(await findSkill(ctx, id)).id}`;

@@ -10,7 +10,7 @@ import { capabilityUriOf } from "../../protocol/descriptor.js";
 import { isTxHash, parseTxHash, type TxHash } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
 import { PROPOSE_SKILL, SKILL_FORMAT, skillIdOf, unknownSkill } from "../../protocol/problem.js";
-import { isUri, pluginOfSkillUri, skillUriOf } from "../../protocol/uri.js";
+import { isProblemUri, pluginOfSkillUri, skillUriOf } from "../../protocol/uri.js";
 import { findCapability } from "../capabilities/find.js";
 import { ledgerOf } from "../ledger.js";
 import { senderOf } from "../sender.js";
@@ -52,7 +52,7 @@ export async function getSkill(ctx: Context, reference: string): Promise<SkillIn
 }
 
 async function subjectsOf(ctx: Context, error: string): Promise<string[]> {
-  if (isUri(error) && /\.error(node)?\b/i.test(error)) return [(await getProblem(ctx, error)).id];
+  if (isProblemUri(error)) return [(await getProblem(ctx, error)).id];
   if (isTxHash(error)) {
     const record = await (await ledgerOf(ctx)).read(recordQuery, { id: parseTxHash(error) });
     return [record?.capabilityID ?? (await getProblem(ctx, error)).id];

@@ -1,0 +1,61 @@
+import type { Context } from "../../platform/context.js";
+import { exportCertificate, verifyCertificate } from "../agents/exchange.js";
+import { issueCertificate, revokeCertificate } from "../agents/issue.js";
+import { listAgents, showAgent } from "../agents/list.js";
+import { generatePlugin } from "../ai/generate-plugin.js";
+import { generateProcedure } from "../ai/generate-procedure.js";
+import { closeRecord } from "../audit/close.js";
+import { createReceipt } from "../audit/receipt.js";
+import { recordInteraction } from "../audit/record.js";
+import { describeRecord, listRecords } from "../audit/records.js";
+import { auditStats } from "../audit/stats.js";
+import { checkReceipt, type ReceiptCheck, type VerifiedReceipt } from "../audit/verify.js";
+import { invoke } from "../calls/invoke.js";
+import { describeCapability, listCapabilities } from "../capabilities/list.js";
+import { registerCapability, updateCapability } from "../capabilities/register.js";
+import { searchCapabilities } from "../capabilities/search.js";
+import { invokeSkill } from "../graph/invoke.js";
+import { findPath, getNeighbours, getWholeGraph } from "../graph/links.js";
+import { postProblem, refundProblem } from "../graph/post.js";
+import { getProblem, listProblems } from "../graph/problems.js";
+import { claimRewards, listRewards } from "../graph/rewards.js";
+import { getSkill, listSkills, proposeSkill } from "../graph/skills.js";
+import { getGraphStats, getReputation } from "../graph/stats.js";
+import { fetchModel } from "../models/fetch.js";
+import { getModel, listModels } from "../models/list.js";
+import { proposeModel, registerModel, reviewModel } from "../models/publish.js";
+import { getNodeInfo, verifyNode } from "../node/info.js";
+import { getBlock, getTransaction } from "../node/lookup.js";
+import { getBalance, getHistory } from "../nrn/balance.js";
+import { requestFaucet } from "../nrn/faucet.js";
+import { transfer } from "../nrn/transfer.js";
+import { fetchUri } from "../uri/fetch.js";
+import { tryPlugin } from "../validation/cases.js";
+import { exportProof, verifyProof } from "../validation/proof.js";
+import { replayRecord } from "../validation/replay.js";
+import { getTask, listTasks, submitTask } from "../validation/tasks.js";
+import { validateAssigned, validateTask, watchAssigned } from "../validation/validator.js";
+import { createWallet } from "../wallet/create.js";
+import { importWallet } from "../wallet/import.js";
+import { listWallets, showWallet } from "../wallet/list.js";
+import { signWithWallet } from "../wallet/message.js";
+import { lockWallets } from "../wallet/session.js";
+
+function verifyReceipt(_ctx: Context, receipt: unknown, check: ReceiptCheck): VerifiedReceipt {
+  return checkReceipt(receipt, check);
+}
+
+/** The public operations, named as their commands are. One that streams must be an `async function*`. */
+export const OPERATIONS = {
+  wallet: { create: createWallet, import: importWallet, list: listWallets, show: showWallet, sign: signWithWallet, lock: lockWallets },
+  nrn: { balance: getBalance, transfer, faucet: requestFaucet, history: getHistory, rewards: listRewards, claim: claimRewards },
+  mcp: { register: registerCapability, update: updateCapability, list: listCapabilities, search: searchCapabilities, info: describeCapability, invoke, generatePlugin, generateProcedure },
+  audit: { list: listRecords, show: describeRecord, record: recordInteraction, close: closeRecord, stats: auditStats, receipt: createReceipt, verify: verifyReceipt, replay: replayRecord },
+  udc: { issue: issueCertificate, revoke: revokeCertificate, list: listAgents, show: showAgent, export: exportCertificate, verify: verifyCertificate },
+  graph: { post: postProblem, problems: listProblems, show: getProblem, refund: refundProblem, neighbours: getNeighbours, path: findPath, export: getWholeGraph, reputation: getReputation, stats: getGraphStats },
+  skill: { propose: proposeSkill, list: listSkills, show: getSkill, invoke: invokeSkill },
+  validate: { try: tryPlugin, submit: submitTask, list: listTasks, show: getTask, run: validateTask, runAll: validateAssigned, watch: watchAssigned, proof: exportProof, verify: verifyProof },
+  llm: { register: registerModel, latest: getModel, list: listModels, fetch: fetchModel, propose: proposeModel, review: reviewModel },
+  node: { info: getNodeInfo, verify: verifyNode, block: getBlock, tx: getTransaction },
+  uri: { fetch: fetchUri },
+};
