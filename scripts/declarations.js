@@ -20,17 +20,24 @@ function follow(module, specifier) {
     wanted.set(target, join(emitted, "src", target.replace(/\.js$/, ".d.ts")));
     return specifier;
   }
-  if (!LIBRARIES[specifier]) throw new Error(`The SDK's types reach ${specifier}, through ${module}. Users do not have it.`);
+  if (!LIBRARIES[specifier])
+    throw new Error(`The SDK's types reach ${specifier}, through ${module}. Users do not have it.`);
   wanted.set(`libraries/${specifier}.js`, join(root, "node_modules", LIBRARIES[specifier]));
   return posix.relative(posix.dirname(module), `libraries/${specifier}.js`);
 }
 
 try {
   const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--rootDir", ".", "--outDir", emitted];
-  execFileSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...flags], { cwd: root, stdio: ["ignore", 2, 2] });
+  execFileSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...flags], {
+    cwd: root,
+    stdio: ["ignore", 2, 2],
+  });
   rmSync(types, { recursive: true, force: true });
   for (const [module, source] of wanted) {
-    const text = readFileSync(source, "utf8").replace(/(?<=^(?:import|export|\}).* from "|^import "|\bimport\(")[^"]+/gm, (specifier) => follow(module, specifier));
+    const text = readFileSync(source, "utf8").replace(
+      /(?<=^(?:import|export|\}).* from "|^import "|\bimport\(")[^"]+/gm,
+      (specifier) => follow(module, specifier),
+    );
     const path = join(types, module.replace(/\.js$/, ".d.ts"));
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);

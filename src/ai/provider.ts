@@ -37,9 +37,14 @@ export function providerOf(ctx: Context, chosenModel?: string): Provider {
   const name = chosenProvider(ctx);
   const { url, urlVariable, keyVariable } = PROVIDERS[name];
   const model = chosenModel ?? (ctx.env.KNIRV_AI_MODEL || getSetting(ctx, "ai.model"));
-  if (model === undefined) throw invalid("no_ai_model", "No model is set.", "Set one with: knirv config set ai.model <name>");
+  if (model === undefined)
+    throw invalid("no_ai_model", "No model is set.", "Set one with: knirv config set ai.model <name>");
   const givenUrl = getSetting(ctx, "ai.baseUrl") ?? (ctx.env[urlVariable] || url);
-  const baseUrl = parseShape(AI_SETTINGS["ai.baseUrl"].schema, givenUrl, rejectIn(urlVariable, "bad_setting", "Correct it."));
+  const baseUrl = parseShape(
+    AI_SETTINGS["ai.baseUrl"].schema,
+    givenUrl,
+    rejectIn(urlVariable, "bad_setting", "Correct it."),
+  );
   const apiKey = ctx.env[keyVariable]?.trim() || undefined;
   if (apiKey === undefined && name !== "ollama" && baseUrl === url) {
     throw denied("no_ai_key", `${baseUrl} needs an API key.`, `Put it in ${keyVariable}.`);
@@ -48,11 +53,15 @@ export function providerOf(ctx: Context, chosenModel?: string): Provider {
   async function ask(question: Question): Promise<Reply> {
     const dispatcher = await dispatcherFor(ctx, new URL(baseUrl), true);
     // A redirect could carry the key to another host.
-    const send = (input: string, init: object): Promise<unknown> => undiciFetch(input, { ...init, dispatcher, redirect: "manual" });
+    const send = (input: string, init: object): Promise<unknown> =>
+      undiciFetch(input, { ...init, dispatcher, redirect: "manual" });
     const endpoint: Endpoint = { baseUrl, model: model ?? "", apiKey, fetch: send as typeof fetch };
-    const api = name === "anthropic" ? (await import("./anthropic.js")).askAnthropic : (await import("./openai.js")).askOpenAi;
+    const api =
+      name === "anthropic" ? (await import("./anthropic.js")).askAnthropic : (await import("./openai.js")).askOpenAi;
     const progress = ctx.ui.progress(`Asking ${model}`, "bytes");
-    return gatherReply(api, endpoint, question, ctx.signal, (length) => progress.update(length)).finally(() => progress.finish());
+    return gatherReply(api, endpoint, question, ctx.signal, (length) => progress.update(length)).finally(() =>
+      progress.finish(),
+    );
   }
   return { model, baseUrl, ask };
 }

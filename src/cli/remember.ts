@@ -10,9 +10,14 @@ export async function rememberFailure({ world }: Front, argv: readonly string[],
   const { path, given, strays } = await scanWords(argv);
   if (path[0] === "explain") return;
   // A word that means nothing where it stands may be a password that was typed in the wrong place.
-  const secrets = [...given.filter(({ spec }) => spec.secret).map(({ text }) => text), ...strays.filter((word) => !word.startsWith("-"))];
+  const secrets = [
+    ...given.filter(({ spec }) => spec.secret).map(({ text }) => text),
+    ...strays.filter((word) => !word.startsWith("-")),
+  ];
   // Quoting can change a secret's spelling, so these go before it is done.
-  const words = argv.map((word) => (secrets.some((secret) => word === secret || word.endsWith(`=${secret}`)) ? "…" : word));
+  const words = argv.map((word) =>
+    secrets.some((secret) => word === secret || word.endsWith(`=${secret}`)) ? "…" : word,
+  );
   const { rememberError } = await import("../sdk/ai/last-error.js");
   rememberError(world, commandLine(words), error, secrets);
 }

@@ -44,7 +44,9 @@ export async function reportFailure(cause: unknown, argv: readonly string[], fro
   if (hasSwitch(argv, "--json")) await front.write(safeJson({ error: { ...details, code, message, hint } }));
   await front.showError(error, { verbose: hasSwitch(argv, "--verbose") });
   // The failure has been shown, and nothing that goes wrong in keeping it may take its place.
-  await import("./remember.js").then(({ rememberFailure }) => rememberFailure(front, argv, error)).catch(() => undefined);
+  await import("./remember.js")
+    .then(({ rememberFailure }) => rememberFailure(front, argv, error))
+    .catch(() => undefined);
   return EXIT_CODES[error.kind];
 }
 

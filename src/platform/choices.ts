@@ -9,5 +9,9 @@ export function overlayChoices(earlier: Choices, flags: Choices): Choices {
 
 /** An empty variable is unset. */
 export function choicesIn(env: Environment): Choices {
-  return { wallet: env.KNIRV_WALLET || undefined, node: env.KNIRV_NODE_URL || undefined, profile: env.KNIRV_PROFILE || undefined };
+  return {
+    wallet: env.KNIRV_WALLET || undefined,
+    node: env.KNIRV_NODE_URL || undefined,
+    profile: env.KNIRV_PROFILE || undefined,
+  };
 }

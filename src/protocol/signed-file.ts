@@ -23,7 +23,11 @@ interface Reading<Content> {
   reject(problem: string): KnirvError;
 }
 
-export function openSignedFile<Content>({ format, load, read, reject }: Reading<Content>): { chainId: string; tx: Verified; content: Content } {
+export function openSignedFile<Content>({ format, load, read, reject }: Reading<Content>): {
+  chainId: string;
+  tx: Verified;
+  content: Content;
+} {
   const schema = v.strictObject({ format: v.literal(format), chainId: v.string(), transaction: Base64Schema });
   try {
     const { chainId, transaction } = v.parse(schema, load());

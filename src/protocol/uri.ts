@@ -115,7 +115,9 @@ export function isProblemUri(text: string): boolean {
 
 /** Of a problem's id or its URI. */
 export function problemIdOf(text: string): TxHash {
-  return isUri(text) ? hashOfUri(text, ["errornode", "error"], "problem", "knirv graph show <problem>") : parseTxHash(text);
+  return isUri(text)
+    ? hashOfUri(text, ["errornode", "error"], "problem", "knirv graph show <problem>")
+    : parseTxHash(text);
 }
 
 /** A skill has its plugin's label. */

@@ -46,7 +46,8 @@ export function phraseSpans(text: string): Span[] {
 
 function literalSpans(text: string, literal: string): Span[] {
   const spans: Span[] = [];
-  for (let at = text.indexOf(literal); at >= 0; at = text.indexOf(literal, at + 1)) spans.push([at, at + literal.length]);
+  for (let at = text.indexOf(literal); at >= 0; at = text.indexOf(literal, at + 1))
+    spans.push([at, at + literal.length]);
   return spans;
 }
 
@@ -69,13 +70,24 @@ export interface Mask {
 
 /** `known` are secrets of any shape, such as a password. Those in `env` are found by their names. */
 export function createMask(env: Environment, known: readonly (string | undefined)[] = []): Mask {
-  const inEnvironment = Object.entries(env).filter(([name]) => !/^(OLD)?PWD$|SOCK$/.test(name) && SECRET_NAME.test(name.replaceAll("_", "-")));
-  const literals = [...known, ...inEnvironment.map(([, value]) => value)].flatMap((value) => (value && value.length >= SHORTEST_KNOWN_SECRET ? [value] : []));
+  const inEnvironment = Object.entries(env).filter(
+    ([name]) => !/^(OLD)?PWD$|SOCK$/.test(name) && SECRET_NAME.test(name.replaceAll("_", "-")),
+  );
+  const literals = [...known, ...inEnvironment.map(([, value]) => value)].flatMap((value) =>
+    value && value.length >= SHORTEST_KNOWN_SECRET ? [value] : [],
+  );
   const hidden: string[] = [];
   return {
     hide(text) {
-      const shaped = SHAPES.flatMap((shape) => [...text.matchAll(shape)].map(({ index, 0: match }): Span => [index, index + match.length]));
-      const spans = merged([...shaped, ...namedSpans(text), ...phraseSpans(text), ...literals.flatMap((literal) => literalSpans(text, literal))]);
+      const shaped = SHAPES.flatMap((shape) =>
+        [...text.matchAll(shape)].map(({ index, 0: match }): Span => [index, index + match.length]),
+      );
+      const spans = merged([
+        ...shaped,
+        ...namedSpans(text),
+        ...phraseSpans(text),
+        ...literals.flatMap((literal) => literalSpans(text, literal)),
+      ]);
       const pieces = spans.map(([start, end], at) => {
         const secret = text.slice(start, end);
         if (!hidden.includes(secret)) hidden.push(secret);

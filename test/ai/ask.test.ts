@@ -16,9 +16,15 @@ const PAY = suggestion("nrn", "transfer", "caller", "2.5");
 test("ask runs a command only with consent, and does not pass the consent on", async () => {
   const user = readyHome();
   const { env } = await modelServer([PAY, PAY, suggestion("wallet", "remove", "caller")], "anthropic");
-  expect(await user.error(["ask", "pay caller"], { env })).toMatchObject({ exit: 4, message: "Your consent is needed to run `knirv nrn transfer caller 2.5`." });
+  expect(await user.error(["ask", "pay caller"], { env })).toMatchObject({
+    exit: 4,
+    message: "Your consent is needed to run `knirv nrn transfer caller 2.5`.",
+  });
   expect(await user.json(["ask", "pay caller", "--yes"], { env })).toHaveProperty("txHash");
-  expect(await user.error(["ask", "drop caller", "--yes"], { env })).toMatchObject({ exit: 4, code: "consent_required" });
+  expect(await user.error(["ask", "drop caller", "--yes"], { env })).toMatchObject({
+    exit: 4,
+    code: "consent_required",
+  });
   expect(await user.balance("caller")).toBe("1002.5");
 });
 
@@ -28,7 +34,7 @@ test("in the shell, ? asks, and the command runs once it is confirmed", async ()
   await terminal.waitFor("author");
   terminal.type("? what's caller got\r");
   await terminal.waitFor("run `knirv nrn balance caller`?");
-  terminal.type("y");
+  terminal.type("y\r");
   await terminal.waitFor(/1,?000 NRN/);
   expect(server.lastTurn()).toBe("what's caller got");
 });
@@ -51,7 +57,9 @@ test.for([
 
 test("a model that never gives JSON is given up on", async () => {
   const server = await modelServer(["I would rather chat."]);
-  const error = await refusal(suggestCommand(contextFor(undefined, { env: server.env }), COMMAND_TREE, { request: "pay" }));
+  const error = await refusal(
+    suggestCommand(contextFor(undefined, { env: server.env }), COMMAND_TREE, { request: "pay" }),
+  );
   expect(error.message).toBe("test-model gave no usable answer in 3 attempts. The reply holds no JSON object.");
   expect(server.bodies).toHaveLength(3);
 });
@@ -59,7 +67,9 @@ test("a model that never gives JSON is given up on", async () => {
 test("a record's id is hidden from the model, as a key would be, and comes back in the command", async () => {
   const id = `0x${"5f".repeat(32)}`;
   const server = await modelServer([suggestion("audit", "show", "<hidden-1>")]);
-  const { argv } = await suggestCommand(contextFor(undefined, { env: server.env }), COMMAND_TREE, { request: `show ${id}, then ${PASSWORD}` });
+  const { argv } = await suggestCommand(contextFor(undefined, { env: server.env }), COMMAND_TREE, {
+    request: `show ${id}, then ${PASSWORD}`,
+  });
   expect([argv, server.lastTurn()]).toEqual([["audit", "show", id], "show <hidden-1>, then <hidden-2>"]);
 });
 
@@ -82,9 +92,12 @@ test("explain sends the last error without its secrets, and runs nothing", async
   const user = readyHome();
   const server = await modelServer([suggestion("wallet", "create", "fresh")]);
   expect(await user.error("explain", server)).toMatchObject({ exit: 3, code: "no_last_error" });
-  const failure = await user.error(["wallet", "import", "fresh", "--private-key", "it's \"odd\"", "hunter2"]);
+  const failure = await user.error(["wallet", "import", "fresh", "--private-key", 'it\'s "odd"', "hunter2"]);
   expect(await user.error("explain")).toMatchObject({ code: "no_ai_provider" });
-  expect(await user.json("explain", server)).toMatchObject({ failure: { code: failure.code }, command: "knirv wallet create fresh" });
+  expect(await user.json("explain", server)).toMatchObject({
+    failure: { code: failure.code },
+    command: "knirv wallet create fresh",
+  });
   expect(server.lastTurn()).toContain("$ knirv wallet import fresh --private-key");
   expect(server.lastTurn() + readFileSync(`${user.home}/cache/last-error.json`, "utf8")).not.toMatch(/odd|hunter2/);
   expect(await user.json("wallet list")).toHaveLength(2);

@@ -4,19 +4,32 @@ import { webServer } from "../support/web.js";
 export const API_KEY = "test-key-for-loopback";
 
 /** A reply's text or JSON, or a function that answers in its own way. */
-type Reply = string | object | ((response, events: (text: string, stop?: "done" | "length" | "refused") => string[]) => void);
+type Reply =
+  string | object | ((response, events: (text: string, stop?: "done" | "length" | "refused") => string[]) => void);
 
 const pieces = (text: string) => text.match(/[^]{1,24}/gu) ?? [];
 
 /** Anthropic's Messages stream. */
 function anthropicEvents(text: string, stop = "done") {
-  const message = { id: "msg_1", type: "message", role: "assistant", content: [], model: "m", stop_reason: null, usage: { input_tokens: 1, output_tokens: 1 } };
+  const message = {
+    id: "msg_1",
+    type: "message",
+    role: "assistant",
+    content: [],
+    model: "m",
+    stop_reason: null,
+    usage: { input_tokens: 1, output_tokens: 1 },
+  };
   const reason = { done: "end_turn", length: "max_tokens", refused: "refusal" }[stop];
   return [
     { type: "message_start", message },
     { type: "content_block_start", index: 0, content_block: { type: "text", text: "" } },
     { type: "ping" },
-    ...pieces(text).map((piece) => ({ type: "content_block_delta", index: 0, delta: { type: "text_delta", text: piece } })),
+    ...pieces(text).map((piece) => ({
+      type: "content_block_delta",
+      index: 0,
+      delta: { type: "text_delta", text: piece },
+    })),
     { type: "content_block_stop", index: 0 },
     { type: "message_delta", delta: { stop_reason: reason, stop_sequence: null }, usage: { output_tokens: 1 } },
     { type: "message_stop" },
@@ -26,9 +39,20 @@ function anthropicEvents(text: string, stop = "done") {
 /** OpenAI's Chat Completions stream. */
 function openAiEvents(text: string, stop = "done") {
   const chunk = (delta: object, reason = null) =>
-    JSON.stringify({ id: "chatcmpl-1", object: "chat.completion.chunk", created: 1, model: "m", choices: [{ index: 0, delta, finish_reason: reason }] });
+    JSON.stringify({
+      id: "chatcmpl-1",
+      object: "chat.completion.chunk",
+      created: 1,
+      model: "m",
+      choices: [{ index: 0, delta, finish_reason: reason }],
+    });
   const reason = { done: "stop", length: "length", refused: "content_filter" }[stop];
-  const chunks = [chunk({ role: "assistant", content: "" }), ...pieces(text).map((content) => chunk({ content })), chunk({}, reason), "[DONE]"];
+  const chunks = [
+    chunk({ role: "assistant", content: "" }),
+    ...pieces(text).map((content) => chunk({ content })),
+    chunk({}, reason),
+    "[DONE]",
+  ];
   return chunks.map((data) => `data: ${data}\n\n`);
 }
 
@@ -63,6 +87,17 @@ export async function modelServer(replies: Reply[], provider: keyof typeof APIS 
   });
   const name = provider.toUpperCase();
   const key = provider === "ollama" ? {} : { [`${name}_API_KEY`]: API_KEY };
-  const env = { KNIRV_AI_PROVIDER: provider, KNIRV_AI_MODEL: "test-model", [`${name}_BASE_URL`]: server.url + base, ...key };
-  return { ...server, bodies, env, sent: () => JSON.stringify(bodies), lastTurn: () => bodies.at(-1).messages.at(-1).content };
+  const env = {
+    KNIRV_AI_PROVIDER: provider,
+    KNIRV_AI_MODEL: "test-model",
+    [`${name}_BASE_URL`]: server.url + base,
+    ...key,
+  };
+  return {
+    ...server,
+    bodies,
+    env,
+    sent: () => JSON.stringify(bodies),
+    lastTurn: () => bodies.at(-1).messages.at(-1).content,
+  };
 }

@@ -5,7 +5,15 @@ import { NRN } from "../../src/protocol/amount.js";
 import { hashJson, sha256 } from "../../src/protocol/hash.js";
 import { MODEL_FORMAT, REGISTER_MODEL } from "../../src/protocol/model.js";
 import { encodePayload } from "../../src/protocol/payload.js";
-import { CLAIM_REWARDS, escrowOf, EXPIRE_PROBLEM, PROBLEM_FORMAT, PROPOSE_SKILL, SKILL_FORMAT, SUBMIT_PROBLEM } from "../../src/protocol/problem.js";
+import {
+  CLAIM_REWARDS,
+  escrowOf,
+  EXPIRE_PROBLEM,
+  PROBLEM_FORMAT,
+  PROPOSE_SKILL,
+  SKILL_FORMAT,
+  SUBMIT_PROBLEM,
+} from "../../src/protocol/problem.js";
 import { createSigner } from "../../src/protocol/signature.js";
 import { hashesOf, PROOF_FORMAT, SUBMIT_PROOF } from "../../src/protocol/validation.js";
 import { alice, bob, callIntent, carol, openChain, toolIntent } from "../support/chain.js";
@@ -19,7 +27,13 @@ export const NOWHERE = `0x${"0".repeat(64)}`;
 const TESTS = [{ input: { n: 1 }, output: 2 }, { input: { n: 2 } }];
 
 export function pluginIntent(owner, id = "fix.resource") {
-  return toolIntent(owner, { id, name: id, capabilityType: "RESOURCE", resourceType: "PLUGIN", contentHash: hashJson(id) });
+  return toolIntent(owner, {
+    id,
+    name: id,
+    capabilityType: "RESOURCE",
+    resourceType: "PLUGIN",
+    contentHash: hashJson(id),
+  });
 }
 
 /** A bounty of 2 NRN for an hour from `now`, with 0.1 NRN for its one validator. */
@@ -35,7 +49,8 @@ export function proposalIntent(problem: string, fields = {}) {
   return { type: PROPOSE_SKILL, payload: encodePayload({ ...proposal, ...fields }) };
 }
 
-export const resultsOf = (passes: boolean) => TESTS.map((test) => ({ ...hashesOf(test), outputHash: hashJson(passes ? 2 : 3) }));
+export const resultsOf = (passes: boolean) =>
+  TESTS.map((test) => ({ ...hashesOf(test), outputHash: hashJson(passes ? 2 : 3) }));
 
 export function proofIntent(task: string, passes = true, fields = {}) {
   const proof = { format: PROOF_FORMAT, task, packageHash: hashJson("fix.resource"), results: resultsOf(passes) };
@@ -43,10 +58,18 @@ export function proofIntent(task: string, passes = true, fields = {}) {
 }
 
 export function claimIntent(problem: string, ...kinds: string[]) {
-  return { type: CLAIM_REWARDS, fee: 0n, payload: encodePayload({ rewards: kinds.map((kind) => ({ kind, problem })) }) };
+  return {
+    type: CLAIM_REWARDS,
+    fee: 0n,
+    payload: encodePayload({ rewards: kinds.map((kind) => ({ kind, problem })) }),
+  };
 }
 
-export const expiryIntent = (problem: string) => ({ type: EXPIRE_PROBLEM, fee: 0n, payload: encodePayload({ problem }) });
+export const expiryIntent = (problem: string) => ({
+  type: EXPIRE_PROBLEM,
+  fee: 0n,
+  payload: encodePayload({ problem }),
+});
 
 export function skillCallIntent(fields = {}) {
   const call = { capabilityID: "fix.resource", capabilityVersion: "1.0.0", interactionType: "PLUGIN_EXECUTION" };
@@ -54,7 +77,14 @@ export function skillCallIntent(fields = {}) {
 }
 
 export function modelIntent(version: string, type = REGISTER_MODEL) {
-  const model = { format: MODEL_FORMAT, name: "tiny", version, description: "", contentHash: hashJson(version), size: 1 };
+  const model = {
+    format: MODEL_FORMAT,
+    name: "tiny",
+    version,
+    description: "",
+    contentHash: hashJson(version),
+    size: 1,
+  };
   return { type, payload: encodePayload({ ...model, locationHints: [] }) };
 }
 
@@ -64,7 +94,8 @@ export async function openGraph() {
   const { ledger } = chain;
   for (const { address } of [judge, dan, erin]) await ledger.faucet(address, 10n * NRN);
   const send = async (who, intent) =>
-    (await (intent.type === EXPIRE_PROBLEM ? ledger.submit(chain.sign(who, intent).raw) : chain.send(who, intent))).txHash;
+    (await (intent.type === EXPIRE_PROBLEM ? ledger.submit(chain.sign(who, intent).raw) : chain.send(who, intent)))
+      .txHash;
   await send(solver, pluginIntent(solver));
   const one = async (query, id) => (await ledger.read(query, { id, limit: 1 }))[0];
 

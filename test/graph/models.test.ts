@@ -9,14 +9,22 @@ import { webServer } from "../support/web.js";
 
 test("a model costs its fee, and an update is the latest only once the owner accepts it", async () => {
   const { user, author, caller, balance } = market();
-  const version = (number: string) => ({ name: "tiny.v2", version: number, file: user.write(number, `weights ${number}`) });
+  const version = (number: string) => ({
+    name: "tiny.v2",
+    version: number,
+    file: user.write(number, `weights ${number}`),
+  });
   const { uri } = await registerModel(author, version("1.0.0"));
   expect(await balance("author")).toBe("998.998");
   const [good, bad] = [await proposeModel(caller, version("1.1.0")), await proposeModel(caller, version("1.2.0"))];
   expect((await getModel(caller, uri)).version).toBe("1.0.0");
   await reviewModel(author, { proposal: bad.id, accept: false });
   await reviewModel(author, { proposal: good.id, accept: true });
-  expect((await listModels(caller, "tiny.v2")).map(({ status, latest }) => [status, latest])).toEqual([["rejected", false], ["accepted", true], ["accepted", false]]);
+  expect((await listModels(caller, "tiny.v2")).map(({ status, latest }) => [status, latest])).toEqual([
+    ["rejected", false],
+    ["accepted", true],
+    ["accepted", false],
+  ]);
   expect(await refusal(getModel(caller, "tiny.v2@1.2.0"))).toMatchObject({ code: "model_not_found" });
   await user.json("llm fetch tiny.v2 --out latest.bin");
   expect(readFileSync(`${user.folder}/latest.bin`, "utf8")).toBe("weights 1.1.0");
@@ -27,7 +35,12 @@ test("bytes that are not the registered ones are never given, from the store or 
   const { user, author } = market();
   let served = "poison!";
   const mirror = await webServer((_, response) => response.end(served));
-  await registerModel(author, { name: "tiny", version: "1.0.0", file: user.write("w", "weights"), locationHints: [mirror.url] });
+  await registerModel(author, {
+    name: "tiny",
+    version: "1.0.0",
+    file: user.write("w", "weights"),
+    locationHints: [mirror.url],
+  });
   const { file } = await fetchModel(author, "tiny");
   chmodSync(file, 0o600);
   writeFileSync(file, "damaged");

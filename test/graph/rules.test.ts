@@ -5,7 +5,26 @@ import { hashJson } from "../../src/protocol/hash.js";
 import { PROPOSE_MODEL, REVIEW_MODEL } from "../../src/protocol/model.js";
 import { encodePayload } from "../../src/protocol/payload.js";
 import { toolIntent } from "../support/chain.js";
-import { claimIntent, dan, erin, expiryIntent, FEE, HOUR, judge, modelIntent, NOWHERE, openGraph, pluginIntent, poster, problemIntent, proofIntent, proposalIntent, resultsOf, skillCallIntent, solver } from "./ledger.js";
+import {
+  claimIntent,
+  dan,
+  erin,
+  expiryIntent,
+  FEE,
+  HOUR,
+  judge,
+  modelIntent,
+  NOWHERE,
+  openGraph,
+  pluginIntent,
+  poster,
+  problemIntent,
+  proofIntent,
+  proposalIntent,
+  resultsOf,
+  skillCallIntent,
+  solver,
+} from "./ledger.js";
 
 const review = (proposal: string) => ({ type: REVIEW_MODEL, payload: encodePayload({ proposal, accept: true }) });
 
@@ -13,7 +32,10 @@ test("each forbidden transaction is refused with its own code, and changes nothi
   const graph = await openGraph();
   const now = graph.now();
   const post = (fields) => problemIntent(now, fields);
-  const { problem, task } = await graph.propose({ validators: [judge.address, dan.address, solver.address], quorum: 2 });
+  const { problem, task } = await graph.propose({
+    validators: [judge.address, dan.address, solver.address],
+    quorum: 2,
+  });
   await graph.send(judge, proofIntent(task));
   const other = await graph.send(poster, post({ bounty: 0n }));
   const ownPanel = await graph.send(poster, post({ bounty: 0n, validators: [solver.address] }));
@@ -26,7 +48,12 @@ test("each forbidden transaction is refused with its own code, and changes nothi
     ["a value that is not the escrow", poster, { ...post({}), value: 1n }, "malformed_transaction"],
     ["a quorum larger than the panel", poster, post({ quorum: 2 }), "bad_quorum"],
     ["a quorum of none", poster, post({ quorum: 0 }), "malformed_transaction"],
-    ["one validator named twice", poster, post({ validators: [dan.address, dan.address], quorum: 2 }), "malformed_transaction"],
+    [
+      "one validator named twice",
+      poster,
+      post({ validators: [dan.address, dan.address], quorum: 2 }),
+      "malformed_transaction",
+    ],
     ["no test case", poster, post({ tests: [] }), "malformed_transaction"],
     ["an expiry that has come", poster, post({ expiresAt: now / 1000 }), "bad_expiry"],
     ["an expiry in two years", poster, post({ expiresAt: now / 1000 + 730 * 86_400 }), "bad_expiry"],
@@ -44,8 +71,18 @@ test("each forbidden transaction is refused with its own code, and changes nothi
     ["a second proof by one validator", judge, proofIntent(task), "already_validated"],
     ["a proof of no task", dan, proofIntent(NOWHERE), "task_not_found"],
     ["a proof of another package", dan, proofIntent(task, true, { packageHash: hashJson(1) }), "malformed_transaction"],
-    ["a proof that skips a case", dan, proofIntent(task, true, { results: resultsOf(true).slice(0, 1) }), "malformed_transaction"],
-    ["a proof that drops an expectation", dan, proofIntent(task, true, { results: resultsOf(false).map(({ expectedHash: _, ...rest }) => rest) }), "malformed_transaction"],
+    [
+      "a proof that skips a case",
+      dan,
+      proofIntent(task, true, { results: resultsOf(true).slice(0, 1) }),
+      "malformed_transaction",
+    ],
+    [
+      "a proof that drops an expectation",
+      dan,
+      proofIntent(task, true, { results: resultsOf(false).map(({ expectedHash: _, ...rest }) => rest) }),
+      "malformed_transaction",
+    ],
     ["a claim before the quorum", solver, claimIntent(problem, "solver"), "nothing_to_claim"],
     ["a call of a skill that is only proposed", dan, skillCallIntent(), "not_validated"],
     ["a version of another's model", solver, modelIntent("3.0.0"), "not_owner"],
@@ -72,7 +109,9 @@ test("a quorum's passes award the bounty, which is claimed once", async () => {
   expect(await graph.rewards(dan)).toEqual([]);
   expect(await graph.ledger.read(deedsQuery, dan)).toMatchObject({ upheld: 0, overruled: 1 });
 
-  await expect(graph.send(solver, claimIntent(problem, "solver", "solver"))).rejects.toMatchObject({ code: "nothing_to_claim" });
+  await expect(graph.send(solver, claimIntent(problem, "solver", "solver"))).rejects.toMatchObject({
+    code: "nothing_to_claim",
+  });
   await graph.send(solver, claimIntent(problem, "solver"));
   for (const who of [judge, erin]) await graph.send(who, claimIntent(problem, "validator"));
   await expect(graph.send(solver, claimIntent(problem, "solver"))).rejects.toMatchObject({ code: "nothing_to_claim" });
@@ -124,16 +163,28 @@ test.for([
   ["royalty", "success", NRN],
   ["royalty", "failed", 0n],
   ["open", "success", 0n],
-] as const)("under the %s licence, a call that ends as %s burns the fee and pays its author %s", async ([licence, status, paid]) => {
-  const graph = await openGraph();
-  const { task } = await graph.propose({}, { licence });
-  await graph.send(judge, proofIntent(task));
-  const before = await graph.balance(solver);
-  await expect(graph.send(dan, skillCallIntent({ skillDomain: "cooking" }))).rejects.toMatchObject({ code: "not_validated" });
-  await graph.complete(dan, await graph.send(dan, skillCallIntent({ gasFeeNRN: licence === "open" ? 0n : NRN })), status);
-  expect(await graph.balance(solver)).toBe(before + paid);
-  expect(await graph.balance(dan)).toBe(10n * NRN - paid - 12n * FEE);
-  expect((await graph.supply()).burned).toBe(10n * FEE);
-  expect(await graph.rewards(poster)).toMatchObject([{ kind: "observer", unclaimed: FEE }]);
-  expect(await graph.skill()).toMatchObject({ successes: Number(status === "success"), failures: Number(status === "failed") });
-});
+] as const)(
+  "under the %s licence, a call that ends as %s burns the fee and pays its author %s",
+  async ([licence, status, paid]) => {
+    const graph = await openGraph();
+    const { task } = await graph.propose({}, { licence });
+    await graph.send(judge, proofIntent(task));
+    const before = await graph.balance(solver);
+    await expect(graph.send(dan, skillCallIntent({ skillDomain: "cooking" }))).rejects.toMatchObject({
+      code: "not_validated",
+    });
+    await graph.complete(
+      dan,
+      await graph.send(dan, skillCallIntent({ gasFeeNRN: licence === "open" ? 0n : NRN })),
+      status,
+    );
+    expect(await graph.balance(solver)).toBe(before + paid);
+    expect(await graph.balance(dan)).toBe(10n * NRN - paid - 12n * FEE);
+    expect((await graph.supply()).burned).toBe(10n * FEE);
+    expect(await graph.rewards(poster)).toMatchObject([{ kind: "observer", unclaimed: FEE }]);
+    expect(await graph.skill()).toMatchObject({
+      successes: Number(status === "success"),
+      failures: Number(status === "failed"),
+    });
+  },
+);

@@ -27,19 +27,31 @@ test("a proof has the hashes of what really came out, and a wrong plugin wins no
   const { problem, task } = await propose("export default ({ n }) => n * n;");
   expect(await refusal(validateTask(author, task))).toMatchObject({ code: "own_work" });
   const [proof] = await validateAssigned(caller);
-  expect(proof).toMatchObject({ passed: false, results: [{ passed: true }, { inputHash: hashJson({ n: 3 }), outputHash: hashJson(9), passed: false }] });
-  expect([(await getTask(caller, task)).status, (await getProblem(caller, problem.id)).status]).toEqual(["failed", "open"]);
+  expect(proof).toMatchObject({
+    passed: false,
+    results: [{ passed: true }, { inputHash: hashJson({ n: 3 }), outputHash: hashJson(9), passed: false }],
+  });
+  expect([(await getTask(caller, task)).status, (await getProblem(caller, problem.id)).status]).toEqual([
+    "failed",
+    "open",
+  ]);
   expect(await validateAssigned(caller)).toEqual([]);
 
   const file = user.write("proof.json", await exportProof(caller, proof.proof));
-  expect(await verifyProof(caller, { file, validator: "caller", package: "double" })).toMatchObject({ valid: true, passed: false });
+  expect(await verifyProof(caller, { file, validator: "caller", package: "double" })).toMatchObject({
+    valid: true,
+    passed: false,
+  });
   expect(await refusal(verifyProof(caller, { file, validator: "author" }))).toMatchObject({ code: "bad_proof" });
-  expect(await refusal(verifyProof(caller, { file, package: user.plugin("double", DOUBLE) }))).toMatchObject({ code: "bad_proof" });
+  expect(await refusal(verifyProof(caller, { file, package: user.plugin("double", DOUBLE) }))).toMatchObject({
+    code: "bad_proof",
+  });
 });
 
 test("the clock and the random numbers are the same in every run", async () => {
   const user = emptyHome();
-  const run = (code: string) => tryPlugin(contextFor(user), { source: user.plugin("p", code), tests: [{ input: 1 }, { input: 1 }] });
+  const run = (code: string) =>
+    tryPlugin(contextFor(user), { source: user.plugin("p", code), tests: [{ input: 1 }, { input: 1 }] });
   expect((await run("export default () => Date.now();"))[0].result.outputHash).toBe(hashJson(FIXED_WORLD.time));
   const dice = "export default () => [Math.random(), Math.random(), new Date().toString()];";
   const hashes = [...(await run(dice)), ...(await run(dice))].map(({ result }) => result.outputHash);
@@ -79,29 +91,59 @@ test("a worker takes a task that comes after it started", async () => {
 });
 
 test("the frozen proof is what is signed today, and verifies with no ledger", async () => {
-  const { raw } = signIntent({ chainId: "knirv-vector", fee: 1000n }, { ...fixedWorld(), signer: judge }, proofIntent(NOWHERE), 0);
-  await expect(`${JSON.stringify(toSignedFile(PROOF_FORMAT, "knirv-vector", raw), null, 2)}\n`).toMatchFileSnapshot(VECTOR);
-  expect(await emptyHome().json(["validate", "verify", VECTOR])).toMatchObject({ valid: true, passed: true, validator: judge.address });
+  const { raw } = signIntent(
+    { chainId: "knirv-vector", fee: 1000n },
+    { ...fixedWorld(), signer: judge },
+    proofIntent(NOWHERE),
+    0,
+  );
+  await expect(`${JSON.stringify(toSignedFile(PROOF_FORMAT, "knirv-vector", raw), null, 2)}\n`).toMatchFileSnapshot(
+    VECTOR,
+  );
+  expect(await emptyHome().json(["validate", "verify", VECTOR])).toMatchObject({
+    valid: true,
+    passed: true,
+    validator: judge.address,
+  });
 });
 
 test("a proof that is altered anywhere does not verify", async () => {
   const user = emptyHome();
   const frozen = JSON.parse(readFileSync(VECTOR, "utf8"));
   const raw = Buffer.from(frozen.transaction, "base64");
-  const flipped = Array.from({ length: Math.floor(raw.length / 13) }, (_, index) => Buffer.from(raw.with(13 * index, raw[13 * index] ^ 1)).toString("base64"));
-  for (const proof of [{ ...frozen, chainId: "another" }, { ...frozen, passed: true }, "{", ...flipped.map((transaction) => ({ ...frozen, transaction }))]) {
-    expect(await refusal(verifyProof(contextFor(user), { file: user.write("proof.json", proof) }))).toMatchObject({ kind: "unverified" });
+  const flipped = Array.from({ length: Math.floor(raw.length / 13) }, (_, index) =>
+    Buffer.from(raw.with(13 * index, raw[13 * index] ^ 1)).toString("base64"),
+  );
+  for (const proof of [
+    { ...frozen, chainId: "another" },
+    { ...frozen, passed: true },
+    "{",
+    ...flipped.map((transaction) => ({ ...frozen, transaction })),
+  ]) {
+    expect(await refusal(verifyProof(contextFor(user), { file: user.write("proof.json", proof) }))).toMatchObject({
+      kind: "unverified",
+    });
   }
 });
 
 test("a recorded call replays to the same output or the same failure, and no other", async () => {
   const { user, caller, register, call } = workshop();
-  await register("export default ({ n }) => { if (n < 0) throw new Error('no'); return n === 0 ? Math.random() : 2 * n; };");
+  await register(
+    "export default ({ n }) => { if (n < 0) throw new Error('no'); return n === 0 ? Math.random() : 2 * n; };",
+  );
   const { recordId } = await call("double", { n: 2 });
-  expect(await user.json(["audit", "replay", recordId, "--input", '{"n":2}'])).toMatchObject({ valid: true, output: 4 });
+  expect(await user.json(["audit", "replay", recordId, "--input", '{"n":2}'])).toMatchObject({
+    valid: true,
+    output: 4,
+  });
   expect(await refusal(replayRecord(caller, { recordId, input: { n: 3 } }))).toMatchObject({ code: "input_mismatch" });
   const { details } = await refusal(call("double", { n: -1 }));
-  expect(await replayRecord(caller, { recordId: details.recordId, input: { n: -1 } })).toMatchObject({ error: "plugin_failed" });
+  expect(await replayRecord(caller, { recordId: details.recordId, input: { n: -1 } })).toMatchObject({
+    error: "plugin_failed",
+  });
   const lucky = await call("double", { n: 0 });
-  expect(await refusal(replayRecord(caller, { recordId: lucky.recordId, input: { n: 0 } }))).toMatchObject({ kind: "unverified", code: "replay_differs" });
+  expect(await refusal(replayRecord(caller, { recordId: lucky.recordId, input: { n: 0 } }))).toMatchObject({
+    kind: "unverified",
+    code: "replay_differs",
+  });
 });

@@ -1,6 +1,6 @@
 import type { Context } from "../../platform/context.js";
 import { type Argument, flagOf, type Group, type Option } from "../command.js";
-import { overlayChoices } from "../globals.js";
+import { overlayChoices } from "../../platform/choices.js";
 import { safeLine } from "../output/safe-text.js";
 import { isGroup, visibleCommands } from "../resolve.js";
 import { findOption, givenFor, type Scan, scanWords } from "../scan.js";

@@ -45,17 +45,27 @@ function jsonIn(text: string): Json {
   return parseJson(answer.slice(start, end + 1), "The reply");
 }
 
-function checkRequest({ request, attempts = DEFAULT_ATTEMPTS }: Pick<Conversation<unknown>, "request" | "attempts">): number {
+function checkRequest({
+  request,
+  attempts = DEFAULT_ATTEMPTS,
+}: Pick<Conversation<unknown>, "request" | "attempts">): number {
   if (request.trim() === "") throw invalid("empty_request", "The request is empty.", "Say what you want, in quotes.");
   if (request.length > MAX_REQUEST_CHARACTERS) {
-    throw invalid("input_too_large", `The request is longer than ${formatBytes(MAX_REQUEST_CHARACTERS)}.`, "Shorten it.");
+    throw invalid(
+      "input_too_large",
+      `The request is longer than ${formatBytes(MAX_REQUEST_CHARACTERS)}.`,
+      "Shorten it.",
+    );
   }
   if (attempts >= 1 && attempts <= MAX_ATTEMPTS) return attempts;
   throw invalid("bad_number", `The attempts are from 1 to ${MAX_ATTEMPTS}.`, "Change --attempts.");
 }
 
 /** Asks for a JSON reply until one is accepted, telling the model what was wrong with each. */
-export async function converse<Result>(ctx: Context, conversation: Conversation<Result>): Promise<Result & { attempts: number; model: string }> {
+export async function converse<Result>(
+  ctx: Context,
+  conversation: Conversation<Result>,
+): Promise<Result & { attempts: number; model: string }> {
   const { maxTokens } = conversation;
   const most = checkRequest(conversation);
   const [provider, mask] = [providerOf(ctx, conversation.model), await maskOf(ctx)];
@@ -71,11 +81,18 @@ export async function converse<Result>(ctx: Context, conversation: Conversation<
       const problem = error.message.slice(0, MAX_FEEDBACK_CHARACTERS);
       if (attempts >= most) {
         const message = `${provider.model} gave no usable answer in ${most} ${most === 1 ? "attempt" : "attempts"}. ${problem}`;
-        throw failed("ai_failed", message, "Nothing was written or run. Say more exactly what you want, or try another --model.");
+        throw failed(
+          "ai_failed",
+          message,
+          "Nothing was written or run. Say more exactly what you want, or try another --model.",
+        );
       }
       ctx.ui.notice(`Attempt ${attempts} of ${most} was not right: ${problem.split("\n")[0]}`);
       const feedback = mask.hide(`${problem} ${error.hint}`.trim());
-      turns.push({ role: "assistant", content: text.trim() || "…" }, { role: "user", content: `${feedback}\nReply again with the whole JSON object.` });
+      turns.push(
+        { role: "assistant", content: text.trim() || "…" },
+        { role: "user", content: `${feedback}\nReply again with the whole JSON object.` },
+      );
     }
   }
 }

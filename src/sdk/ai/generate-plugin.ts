@@ -8,7 +8,18 @@ import { MANIFEST_FILE } from "../../protocol/manifest.js";
 import { TestCasesSchema } from "../../protocol/validation.js";
 import { runCases } from "../validation/cases.js";
 import { converse, wrongReply } from "./converse.js";
-import { asFile, checkPaths, type Generated, type GenerateRequest, NameSchema, requireEmptyFolder, requireExpectations, requirePasses, TESTS_FILE, writeGenerated } from "./generated.js";
+import {
+  asFile,
+  checkPaths,
+  type Generated,
+  type GenerateRequest,
+  NameSchema,
+  requireEmptyFolder,
+  requireExpectations,
+  requirePasses,
+  TESTS_FILE,
+  writeGenerated,
+} from "./generated.js";
 
 const INSTRUCTIONS = `Write a knirv plugin that does what the user describes. Reply with one JSON object and nothing else:
 {"manifest": {"name": "<lower-case-with-dashes>", "version": "1.0.0", "description": "…", "runtime": "js", "main": "index.js",
@@ -25,20 +36,36 @@ const ReplySchema = v.object({
   tests: TestCasesSchema,
 });
 
-async function tested(ctx: Context, reply: Json): Promise<{ name: string; tests: number; contents: Map<string, string> }> {
-  const { manifest, files, tests } = parseShape(ReplySchema, reply, (problem) => wrongReply(`In the reply, ${problem}.`));
+async function tested(
+  ctx: Context,
+  reply: Json,
+): Promise<{ name: string; tests: number; contents: Map<string, string> }> {
+  const { manifest, files, tests } = parseShape(ReplySchema, reply, (problem) =>
+    wrongReply(`In the reply, ${problem}.`),
+  );
   requireExpectations(tests);
-  const entries: [string, string][] = [...Object.entries(files), [MANIFEST_FILE, asFile(manifest)], [TESTS_FILE, asFile(tests)]];
+  const entries: [string, string][] = [
+    ...Object.entries(files),
+    [MANIFEST_FILE, asFile(manifest)],
+    [TESTS_FILE, asFile(tests)],
+  ];
   checkPaths(entries.map(([path]) => path));
-  const plugin = openPlugin(new Map(entries.map(([path, text]) => [path, { content: utf8(text), executable: false }])), "The plugin");
+  const plugin = openPlugin(
+    new Map(entries.map(([path, text]) => [path, { content: utf8(text), executable: false }])),
+    "The plugin",
+  );
   // Its tests run with none, so what it would do with one was never seen.
-  if (Object.values(plugin.manifest.permissions).flat().length > 0) throw wrongReply("The manifest may ask for no permissions.");
+  if (Object.values(plugin.manifest.permissions).flat().length > 0)
+    throw wrongReply("The manifest may ask for no permissions.");
   requirePasses(await runCases(ctx, plugin, tests, {}));
   return { name: manifest.name, tests: tests.length, contents: new Map(entries) };
 }
 
 /** Writes a plugin only once it passes its own test cases in the sandbox. It registers nothing. */
-export async function generatePlugin(ctx: Context, { description, output, ...choices }: GenerateRequest): Promise<Generated> {
+export async function generatePlugin(
+  ctx: Context,
+  { description, output, ...choices }: GenerateRequest,
+): Promise<Generated> {
   if (output !== undefined) requireEmptyFolder(ctx, output);
   const conversation = { ...choices, system: () => INSTRUCTIONS, request: description, maxTokens: 8192 };
   const { contents, ...result } = await converse(ctx, { ...conversation, accept: (reply) => tested(ctx, reply) });

@@ -18,7 +18,17 @@ import { runSteps } from "../procedures/run.js";
 import { promptCallable } from "../prompts/callable.js";
 import { type CaseRun, runCase, runChecked } from "../validation/cases.js";
 import { converse, wrongReply } from "./converse.js";
-import { asFile, type Generated, type GenerateRequest, NameSchema, requireEmptyFolder, requireExpectations, requirePasses, TESTS_FILE, writeGenerated } from "./generated.js";
+import {
+  asFile,
+  type Generated,
+  type GenerateRequest,
+  NameSchema,
+  requireEmptyFolder,
+  requireExpectations,
+  requirePasses,
+  TESTS_FILE,
+  writeGenerated,
+} from "./generated.js";
 
 const MAX_OFFERED = 50;
 const MAX_OFFER_CHARACTERS = 1000;
@@ -54,17 +64,40 @@ async function offeredCapabilities(ctx: Context, description: string): Promise<s
     for (const { id } of await searchCapabilities(ctx, { text, limit: 3 }).catch(() => [])) ids.add(id);
   }
   for (const { id } of await searchCapabilities(ctx, { limit: MAX_OFFERED })) ids.add(id);
-  if (ids.size === 0) throw invalid("no_capabilities", "A procedure calls capabilities, and there is none.", "Publish one with: knirv mcp register");
+  if (ids.size === 0)
+    throw invalid(
+      "no_capabilities",
+      "A procedure calls capabilities, and there is none.",
+      "Publish one with: knirv mcp register",
+    );
   const lines: string[] = [];
   for (const reference of [...ids].slice(0, MAX_OFFERED)) {
-    const { id, type, resourceType, description: about, inputSchema, outputSchema } = await describeCapability(ctx, reference);
-    lines.push(JSON.stringify({ id, kind: resourceType ?? type, about: about.slice(0, 200), inputSchema, outputSchema }).slice(0, MAX_OFFER_CHARACTERS));
+    const {
+      id,
+      type,
+      resourceType,
+      description: about,
+      inputSchema,
+      outputSchema,
+    } = await describeCapability(ctx, reference);
+    lines.push(
+      JSON.stringify({ id, kind: resourceType ?? type, about: about.slice(0, 200), inputSchema, outputSchema }).slice(
+        0,
+        MAX_OFFER_CHARACTERS,
+      ),
+    );
   }
   return lines.join("\n");
 }
 
 /** Nothing is paid, and nothing outside the sandbox is touched. `used` collects the steps that did not really run. */
-async function tryStep(ctx: Context, { name, descriptor }: PlannedStep, input: Json, standIns: JsonObject, used: Set<string>): Promise<Json> {
+async function tryStep(
+  ctx: Context,
+  { name, descriptor }: PlannedStep,
+  input: Json,
+  standIns: JsonObject,
+  used: Set<string>,
+): Promise<Json> {
   const [kind, limits] = [kindOf(descriptor), limitsOf(ctx, {})];
   if (kind === "PROMPT" && !descriptor.executionPointer && !descriptor.hosting) {
     const prompt = promptCallable(descriptor);
@@ -73,11 +106,16 @@ async function tryStep(ctx: Context, { name, descriptor }: PlannedStep, input: J
   }
   const isPlugin = ["PLUGIN", "TOOL"].includes(kind) && descriptor.contentHash !== undefined && !descriptor.hosting;
   const plugin = isPlugin ? await loadRegisteredPlugin(ctx, descriptor) : undefined;
-  if (plugin && plugin.manifest.runtime !== "process" && Object.values(plugin.manifest.permissions).flat().length === 0) {
+  if (
+    plugin &&
+    plugin.manifest.runtime !== "process" &&
+    Object.values(plugin.manifest.permissions).flat().length === 0
+  ) {
     return runChecked(ctx, plugin, input, limits);
   }
   const output = getKey(standIns, name);
-  if (output === undefined) throw wrongReply(`The step "${name}" cannot run in the sandbox, so it needs an entry in "standIns".`);
+  if (output === undefined)
+    throw wrongReply(`The step "${name}" cannot run in the sandbox, so it needs an entry in "standIns".`);
   used.add(name);
   return output;
 }
@@ -86,27 +124,50 @@ function isProcedureFault(error: unknown): error is KnirvError {
   return error instanceof KnirvError && ["failed", "invalid"].includes(error.kind);
 }
 
-async function tested(ctx: Context, reply: Json): Promise<{ name: string; tests: number; standIns: string[]; contents: Map<string, string> }> {
-  const { procedure, tests, standIns } = parseShape(ReplySchema, reply, (problem) => wrongReply(`In the reply, ${problem}.`));
+async function tested(
+  ctx: Context,
+  reply: Json,
+): Promise<{ name: string; tests: number; standIns: string[]; contents: Map<string, string> }> {
+  const { procedure, tests, standIns } = parseShape(ReplySchema, reply, (problem) =>
+    wrongReply(`In the reply, ${problem}.`),
+  );
   const { name, version: _version, description: _description, ...definition } = procedure;
   requireExpectations(tests);
-  const plan = await planProcedure(ctx, { id: `${name}.tool`, customMetadata: { procedure: definition as Json } }).catch((error: unknown) => {
+  const plan = await planProcedure(ctx, {
+    id: `${name}.tool`,
+    customMetadata: { procedure: definition as Json },
+  }).catch((error: unknown) => {
     throw error instanceof KnirvError && error.kind === "not_found" ? wrongReply(error.message) : error;
   });
   const [schema, used, runs] = [inputSchemaOf(plan.definition), new Set<string>(), [] as CaseRun[]];
-  const call = async (step: PlannedStep, input: Json): Promise<{ output: Json; price: string }> => ({ output: await tryStep(ctx, step, input, standIns, used), price: "0" });
+  const call = async (step: PlannedStep, input: Json): Promise<{ output: Json; price: string }> => ({
+    output: await tryStep(ctx, step, input, standIns, used),
+    price: "0",
+  });
   async function run(input: Json): Promise<Json> {
     checkInput(name, schema, input);
-    return runSteps(ctx, { plan, params: withDefaults(input, schema), terms: { limits: limitsOf(ctx, {}), signal: ctx.signal }, reports: [], call });
+    return runSteps(ctx, {
+      plan,
+      params: withDefaults(input, schema),
+      terms: { limits: limitsOf(ctx, {}), signal: ctx.signal },
+      reports: [],
+      call,
+    });
   }
   for (const test of tests) runs.push(await runCase(test, run, isProcedureFault));
   requirePasses(runs);
-  const contents = new Map([["procedure.json", asFile(procedure)], [TESTS_FILE, asFile({ tests, standIns })]]);
+  const contents = new Map([
+    ["procedure.json", asFile(procedure)],
+    [TESTS_FILE, asFile({ tests, standIns })],
+  ]);
   return { name, tests: tests.length, standIns: [...used], contents };
 }
 
 /** Writes a procedure only once it passes its own test cases. It registers nothing, and pays for nothing. */
-export async function generateProcedure(ctx: Context, { description, output, ...choices }: GenerateRequest): Promise<Generated> {
+export async function generateProcedure(
+  ctx: Context,
+  { description, output, ...choices }: GenerateRequest,
+): Promise<Generated> {
   if (output !== undefined) requireEmptyFolder(ctx, output);
   const system = async (): Promise<string> => `${INSTRUCTIONS}\n\n${await offeredCapabilities(ctx, description)}`;
   const conversation = { ...choices, system, request: description, maxTokens: 8192 };

@@ -13,7 +13,10 @@ export const MAX_GENERATED_FILES = 50;
 const FEWEST_TESTS = 2;
 
 /** It may become a folder's name. */
-export const NameSchema = v.pipe(v.string(), v.regex(/^[a-z][a-z0-9-]{0,62}$/, "must be lower-case letters, digits and dashes"));
+export const NameSchema = v.pipe(
+  v.string(),
+  v.regex(/^[a-z][a-z0-9-]{0,62}$/, "must be lower-case letters, digits and dashes"),
+);
 
 export interface GenerateRequest extends ModelChoices {
   description: string;
@@ -54,7 +57,9 @@ export function requireExpectations(tests: readonly TestCase[]): void {
 }
 
 export function requirePasses(runs: readonly CaseRun[]): void {
-  const failures = runs.flatMap(({ name, passed, problem }, index) => (passed ? [] : [`Test ${name ?? index + 1} failed: ${problem}`]));
+  const failures = runs.flatMap(({ name, passed, problem }, index) =>
+    passed ? [] : [`Test ${name ?? index + 1} failed: ${problem}`],
+  );
   if (failures.length > 0) throw wrongReply(failures.join("\n"));
 }
 
@@ -73,7 +78,12 @@ function folderFor(ctx: Context, name: string, output: string | undefined): stri
 }
 
 /** Writes files whose paths have been checked. It replaces none. */
-export function writeGenerated(ctx: Context, name: string, output: string | undefined, files: ReadonlyMap<string, string>): { folder: string; files: string[] } {
+export function writeGenerated(
+  ctx: Context,
+  name: string,
+  output: string | undefined,
+  files: ReadonlyMap<string, string>,
+): { folder: string; files: string[] } {
   const folder = folderFor(ctx, name, output);
   for (const [path, content] of files) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });

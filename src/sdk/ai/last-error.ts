@@ -17,9 +17,15 @@ function pathOf({ paths }: Pick<Context, "paths">): string {
 }
 
 /** Keeps a failure for `knirv explain`, with its secrets hidden. `secrets` are those of no known shape. */
-export function rememberError(world: Pick<Context, "paths" | "env">, command: string, { code, message, hint }: KnirvError, secrets: readonly string[]): void {
+export function rememberError(
+  world: Pick<Context, "paths" | "env">,
+  command: string,
+  { code, message, hint }: KnirvError,
+  secrets: readonly string[],
+): void {
   const mask = createMask(world.env, secrets);
-  const keep = (text: string): string => mask.hide(text.slice(0, 4 * MAX_KEPT_CHARACTERS)).slice(0, MAX_KEPT_CHARACTERS);
+  const keep = (text: string): string =>
+    mask.hide(text.slice(0, 4 * MAX_KEPT_CHARACTERS)).slice(0, MAX_KEPT_CHARACTERS);
   const kept: LastError = { command: keep(command), code, message: keep(message), hint: keep(hint) };
   mkdirSync(dirname(pathOf(world)), { recursive: true, mode: 0o700 });
   // Losing it in a crash costs nothing, so no failing command waits for the disk.

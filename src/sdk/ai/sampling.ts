@@ -9,7 +9,10 @@ import { maskOf, MAX_REQUEST_CHARACTERS } from "./converse.js";
 export const MAX_SAMPLED_TOKENS = 4096;
 const PREVIEW_CHARACTERS = 2000;
 
-const TextSchema = v.pipe(v.object({ type: v.literal("text"), text: v.string() }), v.transform(({ text }) => text));
+const TextSchema = v.pipe(
+  v.object({ type: v.literal("text"), text: v.string() }),
+  v.transform(({ text }) => text),
+);
 
 const RequestSchema = v.object({
   systemPrompt: v.optional(v.string()),
@@ -18,7 +21,16 @@ const RequestSchema = v.object({
     v.array(
       v.object({
         role: v.picklist(["user", "assistant"]),
-        content: v.union([TextSchema, v.pipe(v.array(TextSchema), v.transform((texts) => texts.join("\n")))], "must be text"),
+        content: v.union(
+          [
+            TextSchema,
+            v.pipe(
+              v.array(TextSchema),
+              v.transform((texts) => texts.join("\n")),
+            ),
+          ],
+          "must be text",
+        ),
       }),
     ),
     v.minLength(1),
@@ -34,7 +46,8 @@ export interface Sample {
 
 /** Answers a server's `sampling/createMessage` with the user's model, once the user has seen the request and agreed. */
 export async function sample(ctx: Context, server: string, params: unknown): Promise<Sample> {
-  const reject = (problem: string): ReturnType<typeof invalid> => invalid("bad_sampling", `${server} asked for a model's reply, but ${problem}.`, "Tell its author.");
+  const reject = (problem: string): ReturnType<typeof invalid> =>
+    invalid("bad_sampling", `${server} asked for a model's reply, but ${problem}.`, "Tell its author.");
   const { systemPrompt, messages, maxTokens: wanted } = parseShape(RequestSchema, params, reject);
   const whole = [systemPrompt ?? [], messages.map(({ content }) => content)].flat().join("\n");
   if (whole.length > MAX_REQUEST_CHARACTERS) throw reject("its request is too long");
@@ -46,5 +59,10 @@ export async function sample(ctx: Context, server: string, params: unknown): Pro
   await requireConsent(ctx, `let ${server} have up to ${maxTokens} tokens of reply from ${provider.model}`);
   const turns = messages.map(({ role, content }) => ({ role, content: mask.hide(content) }));
   const { text, truncated } = await provider.ask({ system: systemPrompt && mask.hide(systemPrompt), turns, maxTokens });
-  return { role: "assistant", content: { type: "text", text }, model: provider.model, stopReason: truncated ? "maxTokens" : "endTurn" };
+  return {
+    role: "assistant",
+    content: { type: "text", text },
+    model: provider.model,
+    stopReason: truncated ? "maxTokens" : "endTurn",
+  };
 }

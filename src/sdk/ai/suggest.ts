@@ -3,7 +3,10 @@ import type { Context } from "../../platform/context.js";
 import { parseShape } from "../../platform/shape.js";
 import { converse, type ModelChoices, wrongReply } from "./converse.js";
 
-const ReplySchema = v.object({ explanation: v.pipe(v.string(), v.maxLength(4000)), argv: v.nullish(v.array(v.string()), null) });
+const ReplySchema = v.object({
+  explanation: v.pipe(v.string(), v.maxLength(4000)),
+  argv: v.nullish(v.array(v.string()), null),
+});
 
 const INSTRUCTIONS = `You help a user of the command line "knirv". Reply with one JSON object and nothing else:
 {"explanation": "<one to three plain sentences>", "argv": ["<the words after knirv>", ...] or null}
@@ -26,13 +29,19 @@ export interface CommandTree {
 }
 
 /** A command for a request in plain words. It is only checked here, and never run. */
-export function suggestCommand(ctx: Context, tree: CommandTree, request: ModelChoices & { request: string }): Promise<Suggestion> {
+export function suggestCommand(
+  ctx: Context,
+  tree: CommandTree,
+  request: ModelChoices & { request: string },
+): Promise<Suggestion> {
   return converse(ctx, {
     ...request,
     system: async () => `${INSTRUCTIONS}\n\n${await tree.reference()}`,
     maxTokens: 4096,
     async accept(reply, mask) {
-      const { explanation, argv: given } = parseShape(ReplySchema, reply, (problem) => wrongReply(`In the reply, ${problem}.`));
+      const { explanation, argv: given } = parseShape(ReplySchema, reply, (problem) =>
+        wrongReply(`In the reply, ${problem}.`),
+      );
       const argv = given?.slice(given[0] === "knirv" ? 1 : 0).map((word) => mask.reveal(word)) ?? null;
       if (argv) await tree.check(argv);
       return { explanation, argv };

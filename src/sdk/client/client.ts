@@ -8,7 +8,9 @@ type Operation = (ctx: Context, ...args: never[]) => unknown;
 
 type Bound<Group> = {
   readonly [Name in keyof Group]: Group[Name] extends (ctx: Context, ...args: infer Args) => infer Result
-    ? (...args: Args) => Result extends AsyncIterable<infer Item> ? AsyncGenerator<Item, void> : Promise<Awaited<Result>>
+    ? (
+        ...args: Args
+      ) => Result extends AsyncIterable<infer Item> ? AsyncGenerator<Item, void> : Promise<Awaited<Result>>
     : never;
 };
 

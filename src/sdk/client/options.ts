@@ -47,7 +47,10 @@ function uiOf(log: KnirvOptions["log"]): Ui {
   };
 }
 
-export function withOptions(ctx: Context, { wallet, as: agent, node, profile, password, yes, signal }: CallOptions): Context {
+export function withOptions(
+  ctx: Context,
+  { wallet, as: agent, node, profile, password, yes, signal }: CallOptions,
+): Context {
   return {
     ...ctx,
     choices: { ...overlayChoices(ctx.choices, { wallet, agent, node, profile }), yes: yes ?? ctx.choices.yes },
@@ -58,7 +61,11 @@ export function withOptions(ctx: Context, { wallet, as: agent, node, profile, pa
 
 export function contextOf(machine: Machine, options: KnirvOptions, closing: AbortSignal): Context {
   const { home, token } = options;
-  const env: Environment = { ...(options.env ?? machine.env), ...(home && { KNIRV_HOME: home }), ...(token && { KNIRV_TOKEN: token }) };
+  const env: Environment = {
+    ...(options.env ?? machine.env),
+    ...(home && { KNIRV_HOME: home }),
+    ...(token && { KNIRV_TOKEN: token }),
+  };
   const cwd = resolve(machine.cwd, options.cwd ?? ".");
   const ctx: Context = {
     env,
@@ -71,7 +78,8 @@ export function contextOf(machine: Machine, options: KnirvOptions, closing: Abor
     signal: closing,
     now: Date.now,
     random: (length) => crypto.getRandomValues(new Uint8Array(length)),
-    readStdin: () => Promise.reject(invalid("no_stdin", "The SDK does not read standard input.", "Give a file, or the data itself.")),
+    readStdin: () =>
+      Promise.reject(invalid("no_stdin", "The SDK does not read standard input.", "Give a file, or the data itself.")),
     givenPassword: () => Promise.resolve(env.KNIRV_PASSWORD || undefined),
   };
   return withOptions(ctx, options);

@@ -34,22 +34,30 @@ export function drawGraph({ nodes, edges }: Graph, format: (typeof GRAPH_FORMATS
       ? [
           "digraph knirv {",
           ...nodes.map((node) => `  ${names.get(node)} [label=${dotLabel(node)}, shape=${shapeOf(node)[0]}];`),
-          ...edges.map(({ from, relation, to }) => `  ${names.get(from)} -> ${names.get(to)} [label=${dotLabel(relation)}];`),
+          ...edges.map(
+            ({ from, relation, to }) => `  ${names.get(from)} -> ${names.get(to)} [label=${dotLabel(relation)}];`,
+          ),
           "}",
         ]
       : [
           "flowchart LR",
           ...nodes.map((node) => `  ${names.get(node)}${shapeOf(node)[1]}${mermaidLabel(node)}${shapeOf(node)[2]}`),
-          ...edges.map(({ from, relation, to }) => `  ${names.get(from)} -->|${mermaidLabel(relation)}| ${names.get(to)}`),
+          ...edges.map(
+            ({ from, relation, to }) => `  ${names.get(from)} -->|${mermaidLabel(relation)}| ${names.get(to)}`,
+          ),
         ];
   return `${lines.join("\n")}\n`;
 }
 
 /** The graph as a tree from its first node. Each node unfolds once, where it is nearest to the root. */
-export function drawTree({ nodes: [root = ""], edges }: Graph, label: (node: string) => string = (node) => node): string {
+export function drawTree(
+  { nodes: [root = ""], edges }: Graph,
+  label: (node: string) => string = (node) => node,
+): string {
   const children = new Map<string, { text: string; node: string; unfolds: boolean }[]>([[root, []]]);
   const linksOf = new Map<string, Graph["edges"]>();
-  for (const edge of edges) for (const end of [edge.from, edge.to]) linksOf.set(end, [...(linksOf.get(end) ?? []), edge]);
+  for (const edge of edges)
+    for (const end of [edge.from, edge.to]) linksOf.set(end, [...(linksOf.get(end) ?? []), edge]);
   const drawn = new Set<Graph["edges"][number]>();
   for (const [parent, branches] of children) {
     for (const edge of (linksOf.get(parent) ?? []).filter((one) => !drawn.has(one))) {

@@ -13,7 +13,10 @@ export interface SkillCall extends Omit<InvokeRequest, "capability" | "skill"> {
 }
 
 /** `price` is the royalty. `burned` and `observerFee` are paid whether or not the call succeeds. */
-export async function invokeSkill(ctx: Context, { skill: reference, ...request }: SkillCall): Promise<Invoked & { skill: string; burned: string; observerFee: string }> {
+export async function invokeSkill(
+  ctx: Context,
+  { skill: reference, ...request }: SkillCall,
+): Promise<Invoked & { skill: string; burned: string; observerFee: string }> {
   const { id, domains, royalty, solved } = await findSkill(ctx, reference);
   const terms = ctx.choices.agent === undefined ? undefined : (await certificateOf(ctx, ctx.choices.agent)).terms;
   const domain = domains.find((one) => terms && permits(terms, "skill_invoke", one)) ?? domains[0];

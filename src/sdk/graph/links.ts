@@ -1,4 +1,11 @@
-import { type Edge, edgesQuery, MAX_GRAPH_DEPTH, MAX_WALKED_EDGES, neighboursQuery, pathQuery } from "../../ledger/queries/graph.js";
+import {
+  type Edge,
+  edgesQuery,
+  MAX_GRAPH_DEPTH,
+  MAX_WALKED_EDGES,
+  neighboursQuery,
+  pathQuery,
+} from "../../ledger/queries/graph.js";
 import { collect, pages } from "../../ledger/queries/query.js";
 import type { Context } from "../../platform/context.js";
 import { invalid, notFound } from "../../platform/errors.js";
@@ -42,21 +49,32 @@ function graphOf(edges: Edge[], first: readonly string[] = []): Graph {
 }
 
 /** What is within `depth` links of a node, which comes first in `nodes`. */
-export async function getNeighbours(ctx: Context, request: { node: string; depth?: number | undefined }): Promise<Graph> {
+export async function getNeighbours(
+  ctx: Context,
+  request: { node: string; depth?: number | undefined },
+): Promise<Graph> {
   const [depth, node] = [checkDepth(request.depth ?? 1), await resolveNode(ctx, request.node)];
   const { edges, complete } = await (await ledgerOf(ctx)).read(neighboursQuery, { node, depth });
-  if (!complete) ctx.ui.warn(`Only the first ${MAX_WALKED_EDGES} links were read. Lower --depth, or export the whole graph.`);
+  if (!complete)
+    ctx.ui.warn(`Only the first ${MAX_WALKED_EDGES} links were read. Lower --depth, or export the whole graph.`);
   return graphOf(edges, [node]);
 }
 
 /** A shortest path, following links in either direction. `nodes` is in its order. */
-export async function findPath(ctx: Context, request: { from: string; to: string; maxDepth?: number | undefined }): Promise<Graph> {
+export async function findPath(
+  ctx: Context,
+  request: { from: string; to: string; maxDepth?: number | undefined },
+): Promise<Graph> {
   const maxDepth = checkDepth(request.maxDepth ?? DEFAULT_PATH_DEPTH);
   const [from, to] = [await resolveNode(ctx, request.from), await resolveNode(ctx, request.to)];
   const { edges, complete } = await (await ledgerOf(ctx)).read(pathQuery, { from, to, maxDepth });
   if (edges) return graphOf(edges, [from]);
   const bound = complete ? `of up to ${maxDepth} links` : `within the first ${MAX_WALKED_EDGES} links`;
-  throw notFound("path_not_found", `There is no path ${bound} from ${from} to ${to}.`, "Raise --max-depth, or start from the other end.");
+  throw notFound(
+    "path_not_found",
+    `There is no path ${bound} from ${from} to ${to}.`,
+    "Raise --max-depth, or start from the other end.",
+  );
 }
 
 export async function getWholeGraph(ctx: Context): Promise<Graph> {

@@ -6,7 +6,14 @@ import { parseShape, rejectIn } from "../../platform/shape.js";
 import { parseAmount, toWireJson } from "../../protocol/amount.js";
 import { hashJson } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
-import { escrowOf, EXPIRE_PROBLEM, type Problem, PROBLEM_FORMAT, ProblemSchema, SUBMIT_PROBLEM } from "../../protocol/problem.js";
+import {
+  escrowOf,
+  EXPIRE_PROBLEM,
+  type Problem,
+  PROBLEM_FORMAT,
+  ProblemSchema,
+  SUBMIT_PROBLEM,
+} from "../../protocol/problem.js";
 import type { ShownRecord } from "../../protocol/record.js";
 import { createSigner } from "../../protocol/signature.js";
 import type { TestCase } from "../../protocol/validation.js";
@@ -63,7 +70,11 @@ function fromRecord({ id, capabilityID, capabilityVersion, error = "failed", inp
 export async function postProblem(ctx: Context, request: ProblemRequest): Promise<ProblemInfo> {
   const record = request.recordId === undefined ? undefined : await getRecord(ctx, request.recordId);
   if (!record && request.errorType === undefined) {
-    throw invalid("missing_option", "A problem needs an error type.", "Give --error-type, or a failed call with --record.");
+    throw invalid(
+      "missing_option",
+      "A problem needs an error type.",
+      "Give --error-type, or a failed call with --record.",
+    );
   }
   const { agent } = ctx.choices;
   const poster = agent === undefined ? resolveAddress(ctx) : (await certificateOf(ctx, agent)).issuer;
@@ -75,10 +86,15 @@ export async function postProblem(ctx: Context, request: ProblemRequest): Promis
     ...(JSON.parse(JSON.stringify({ errorType, domain, description, severity, context })) as object),
     ...panelOf(ctx, request, testsOf(request, record), poster),
     bounty,
-    validatorReward: request.validatorReward === undefined ? bounty / VALIDATOR_SHARE : parseAmount(request.validatorReward),
+    validatorReward:
+      request.validatorReward === undefined ? bounty / VALIDATOR_SHARE : parseAmount(request.validatorReward),
     expiresAt: Math.ceil((ctx.now() + (request.expiresInMs ?? DEFAULT_LIFETIME_MS)) / 1000),
   };
-  const problem = parseShape(ProblemSchema, JSON.parse(toWireJson(draft)), rejectIn("The problem", "bad_problem", "Correct that option."));
+  const problem = parseShape(
+    ProblemSchema,
+    JSON.parse(toWireJson(draft)),
+    rejectIn("The problem", "bad_problem", "Correct that option."),
+  );
   const intent = { type: SUBMIT_PROBLEM, value: escrowOf(problem), payload: encodePayload(problem) };
   return getProblem(ctx, (await send(await ledgerOf(ctx), await senderOf(ctx), intent)).txHash);
 }
@@ -88,6 +104,9 @@ export async function refundProblem(ctx: Context, problemId: string): Promise<Pr
   const { id } = await getProblem(ctx, problemId);
   const ledger = await ledgerOf(ctx);
   const sender = { signer: createSigner(ctx.random(32)), now: ctx.now, random: ctx.random };
-  await ledger.submit(signIntent(ledger.genesis, sender, { type: EXPIRE_PROBLEM, fee: 0n, payload: encodePayload({ problem: id }) }, 0).raw);
+  await ledger.submit(
+    signIntent(ledger.genesis, sender, { type: EXPIRE_PROBLEM, fee: 0n, payload: encodePayload({ problem: id }) }, 0)
+      .raw,
+  );
   return getProblem(ctx, id);
 }

@@ -33,7 +33,10 @@ export interface ProblemInfo extends Panel, Pick<Problem, "errorType" | "domain"
   expiresAt: string;
 }
 
-export function describeProblem({ id, time, poster, capability, status, solved_by: solvedBy, problem }: Posted, now: number): ProblemInfo {
+export function describeProblem(
+  { id, time, poster, capability, status, solved_by: solvedBy, problem }: Posted,
+  now: number,
+): ProblemInfo {
   const { errorType, domain, description, severity, context, recordId, tests, validators, quorum, expiresAt } = problem;
   return {
     id,
@@ -70,7 +73,13 @@ type Selection = Omit<Parameters<typeof problemsQuery.run>[1], "limit" | "before
 
 export async function readProblems(ctx: Context, selection: Selection, most: number): Promise<Posted[]> {
   const ledger = await ledgerOf(ctx);
-  return collect(pages<Posted>(most, (limit, last) => ledger.read(problemsQuery, { ...selection, limit, before: last?.idx }), MAX_HEAVY_PAGE));
+  return collect(
+    pages<Posted>(
+      most,
+      (limit, last) => ledger.read(problemsQuery, { ...selection, limit, before: last?.idx }),
+      MAX_HEAVY_PAGE,
+    ),
+  );
 }
 
 export interface ProblemFilter {

@@ -27,10 +27,24 @@ export interface RewardInfo {
 async function readDue(ctx: Context, address: Address): Promise<Due[]> {
   const ledger = await ledgerOf(ctx);
   const earned = await collect(
-    pages<Reward>(Infinity, (limit, last) => ledger.read(rewardsQuery, { address, limit, after: last && { problem: last.problem, kind: last.kind } })),
+    pages<Reward>(Infinity, (limit, last) =>
+      ledger.read(rewardsQuery, { address, limit, after: last && { problem: last.problem, kind: last.kind } }),
+    ),
   );
-  const expired = await readProblems(ctx, { poster: address, status: "open", expiredBy: Math.floor(ctx.now() / 1000) }, Infinity);
-  return [...earned, ...expired.map(({ id, problem }): Due => ({ kind: "refund", problem: id, earned: 0n, unclaimed: escrowOf(problem) }))];
+  const expired = await readProblems(
+    ctx,
+    { poster: address, status: "open", expiredBy: Math.floor(ctx.now() / 1000) },
+    Infinity,
+  );
+  return [
+    ...earned,
+    ...expired.map(({ id, problem }): Due => ({
+      kind: "refund",
+      problem: id,
+      earned: 0n,
+      unclaimed: escrowOf(problem),
+    })),
+  ];
 }
 
 function describe({ kind, problem, earned, unclaimed }: Due): RewardInfo {

@@ -17,7 +17,10 @@ import { senderOf } from "../sender.js";
 import { findValidatable } from "../validation/tasks.js";
 import { DEFAULT_ROWS, getProblem } from "./problems.js";
 
-export interface SkillInfo extends Pick<Skill, "id" | "capability" | "version" | "author" | "licence" | "domains" | "successes" | "failures"> {
+export interface SkillInfo extends Pick<
+  Skill,
+  "id" | "capability" | "version" | "author" | "licence" | "domains" | "successes" | "failures"
+> {
   uri: string;
   status: "proposed" | "validated";
   /** NRN for each successful call. */
@@ -33,7 +36,19 @@ export function describeSkill(skill: Skill): SkillInfo {
   const terms = { author, licence, royalty: formatAmount(skill.royalty), packageHash: skill.package };
   const status = domains.length > 0 ? "validated" : "proposed";
   const uri = skillUriOf(capabilityUriOf({ id: capability, capabilityType: "RESOURCE" }), version);
-  return { id, uri, status, capability, version, ...terms, domains, solved, successes, failures, proposedAt: formatTime(skill.time) };
+  return {
+    id,
+    uri,
+    status,
+    capability,
+    version,
+    ...terms,
+    domains,
+    solved,
+    successes,
+    failures,
+    proposedAt: formatTime(skill.time),
+  };
 }
 
 /** A plugin's id, name or URI. Without `@version`, its newest validated skill, or else its newest. */
@@ -72,16 +87,24 @@ export interface SkillFilter {
 }
 
 /** Newest first; those for an error, most used first. */
-export async function listSkills(ctx: Context, { error, limit: most = DEFAULT_ROWS }: SkillFilter = {}): Promise<SkillInfo[]> {
+export async function listSkills(
+  ctx: Context,
+  { error, limit: most = DEFAULT_ROWS }: SkillFilter = {},
+): Promise<SkillInfo[]> {
   const ledger = await ledgerOf(ctx);
   if (error === undefined) {
-    return (await collect(pages<Skill>(most, (limit, last) => ledger.read(skillsQuery, { limit, before: last?.idx })))).map(describeSkill);
+    return (
+      await collect(pages<Skill>(most, (limit, last) => ledger.read(skillsQuery, { limit, before: last?.idx })))
+    ).map(describeSkill);
   }
   const found = new Map<string, Skill>();
   for (const subject of await subjectsOf(ctx, error)) {
     for (const skill of await ledger.read(fixesQuery, { subject, limit: MAX_PAGE })) found.set(skill.id, skill);
   }
-  return [...found.values()].toSorted((first, second) => second.successes - first.successes).slice(0, most).map(describeSkill);
+  return [...found.values()]
+    .toSorted((first, second) => second.successes - first.successes)
+    .slice(0, most)
+    .map(describeSkill);
 }
 
 export interface SkillProposal {

@@ -8,6 +8,13 @@ export async function fetchModel(ctx: Context, reference: string): Promise<Model
   const model = await getModel(ctx, reference);
   const { contentHash: hash, locationHints: hints, name, version, size: maxBytes } = model;
   const { store } = await ledgerOf(ctx);
-  const file = await fetchContent(ctx, { hash, hints, label: `${name}@${version}`, trusted: isLocalNetwork(ctx), store, maxBytes });
+  const file = await fetchContent(ctx, {
+    hash,
+    hints,
+    label: `${name}@${version}`,
+    trusted: isLocalNetwork(ctx),
+    store,
+    maxBytes,
+  });
   return { ...model, file };
 }

@@ -8,7 +8,8 @@ import { type Model, unknownModel } from "../../protocol/model.js";
 import { formatUri, isUri, parseUri } from "../../protocol/uri.js";
 import { ledgerOf } from "../ledger.js";
 
-export interface ModelInfo extends Omit<Model, "format">, Pick<ModelVersion, "id" | "status" | "latest" | "owner" | "author"> {
+export interface ModelInfo
+  extends Omit<Model, "format">, Pick<ModelVersion, "id" | "status" | "latest" | "owner" | "author"> {
   uri: string;
   publishedAt: string;
 }
@@ -17,7 +18,15 @@ function uriOf(name: string): string {
   return formatUri({ id: name, type: "llm" });
 }
 
-function describeModel({ id, status, latest, owner, author, time, model: { format: _format, ...model } }: ModelVersion): ModelInfo {
+function describeModel({
+  id,
+  status,
+  latest,
+  owner,
+  author,
+  time,
+  model: { format: _format, ...model },
+}: ModelVersion): ModelInfo {
   return { id, uri: uriOf(model.name), ...model, status, latest, owner, author, publishedAt: formatTime(time) };
 }
 
@@ -31,7 +40,9 @@ async function nameOf(ctx: Context, text: string): Promise<string> {
 /** A name or a URI for the latest version, either with `@version`, or the id of a version or a proposal. */
 export async function getModel(ctx: Context, reference: string): Promise<ModelInfo> {
   const [, name = reference, version] = /^(.+)@([\w.+-]+)$/.exec(reference) ?? [];
-  const params = isTxHash(reference) ? { id: parseTxHash(reference) } : { name: await nameOf(ctx, name), version: version === "latest" ? undefined : version };
+  const params = isTxHash(reference)
+    ? { id: parseTxHash(reference) }
+    : { name: await nameOf(ctx, name), version: version === "latest" ? undefined : version };
   const found = await (await ledgerOf(ctx)).read(modelQuery, params);
   if (found) return describeModel(found);
   throw unknownModel(reference);
@@ -42,6 +53,8 @@ export async function listModels(ctx: Context, model?: string): Promise<ModelInf
   const ledger = await ledgerOf(ctx);
   const name = model === undefined ? undefined : (await getModel(ctx, model)).name;
   const fetchPage = (limit: number, last: ModelVersion | undefined): Promise<ModelVersion[]> =>
-    name === undefined ? ledger.read(modelsQuery, { limit, after: last?.model.name }) : ledger.read(modelVersionsQuery, { name, limit, before: last?.idx });
+    name === undefined
+      ? ledger.read(modelsQuery, { limit, after: last?.model.name })
+      : ledger.read(modelVersionsQuery, { name, limit, before: last?.idx });
   return (await collect(pages(Infinity, fetchPage, MAX_HEAVY_PAGE))).map(describeModel);
 }

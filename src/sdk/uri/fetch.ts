@@ -32,6 +32,7 @@ export async function fetchUri(ctx: Context, text: string): Promise<object> {
   if (namesCapability(uri)) return describeCapability(ctx, text);
   const found = uri.kind === "canonical" ? await fetchCanonical(ctx, uri, text) : undefined;
   if (found) return found;
-  const hint = "knirv fetches capabilities, records, accounts, problems, skills, models and the chain. Check the network, with: knirv node info";
+  const hint =
+    "knirv fetches capabilities, records, accounts, problems, skills, models and the chain. Check the network, with: knirv node info";
   throw notFound("uri_not_found", `${uri.canonical} names nothing on this network.`, hint);
 }

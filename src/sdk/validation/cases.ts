@@ -20,7 +20,13 @@ export function isPluginFault(error: unknown): error is KnirvError {
 }
 
 /** One run with a fixed clock and random seed and no permissions, checked against the plugin's schemas. */
-export async function runChecked(ctx: Context, plugin: Plugin, input: Json, limits: Limits, time: number = FIXED_WORLD.time): Promise<Json> {
+export async function runChecked(
+  ctx: Context,
+  plugin: Plugin,
+  input: Json,
+  limits: Limits,
+  time: number = FIXED_WORLD.time,
+): Promise<Json> {
   const { name, inputSchema, outputSchema } = plugin.manifest;
   checkInput(name, inputSchema, input);
   const output = await runSealed(ctx, plugin, { input, limits, ...FIXED_WORLD, time });
@@ -41,7 +47,11 @@ function show(value: Json | undefined): string {
   return text.length > MAX_SHOWN_CHARACTERS ? `${text.slice(0, MAX_SHOWN_CHARACTERS)}…` : text;
 }
 
-export async function runCase(test: TestCase, run: (input: Json) => Promise<Json>, isFault = isPluginFault): Promise<CaseRun> {
+export async function runCase(
+  test: TestCase,
+  run: (input: Json) => Promise<Json>,
+  isFault = isPluginFault,
+): Promise<CaseRun> {
   const { name } = test;
   try {
     const output = await run(test.input);
@@ -54,7 +64,12 @@ export async function runCase(test: TestCase, run: (input: Json) => Promise<Json
   }
 }
 
-export async function runCases(ctx: Context, plugin: Plugin, tests: readonly TestCase[], choices: LimitChoices): Promise<CaseRun[]> {
+export async function runCases(
+  ctx: Context,
+  plugin: Plugin,
+  tests: readonly TestCase[],
+  choices: LimitChoices,
+): Promise<CaseRun[]> {
   const limits = limitsOf(ctx, choices);
   const runs: CaseRun[] = [];
   for (const test of tests) runs.push(await runCase(test, (input) => runChecked(ctx, plugin, input, limits)));
@@ -62,7 +77,10 @@ export async function runCases(ctx: Context, plugin: Plugin, tests: readonly Tes
 }
 
 /** What a validator would find for a folder or a package. It needs no ledger. */
-export async function tryPlugin(ctx: Context, request: LimitChoices & { source: string; tests: readonly TestCase[] }): Promise<CaseRun[]> {
-  const { plugin } = await readPackage(ctx, request.source);
+export async function tryPlugin(
+  ctx: Context,
+  request: LimitChoices & { source: string; tests: readonly TestCase[] },
+): Promise<CaseRun[]> {
+  const { plugin } = readPackage(ctx, request.source);
   return runCases(ctx, plugin, request.tests, request);
 }

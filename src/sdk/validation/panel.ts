@@ -14,7 +14,11 @@ export interface PanelRequest {
 
 /** A list of `{name?, input, output?}`, bare or under `tests`. */
 export function parseTestCases(json: Json, source: string): TestCase[] {
-  const reject = rejectIn(source, "bad_tests", 'Write a list like [{"input": {"text": "a b"}, "output": {"words": 2}}].');
+  const reject = rejectIn(
+    source,
+    "bad_tests",
+    'Write a list like [{"input": {"text": "a b"}, "output": {"words": 2}}].',
+  );
   return parseShape(TestCasesSchema, getKey(json, "tests") ?? json, reject);
 }
 
@@ -23,5 +27,9 @@ export function panelOf(ctx: Context, request: PanelRequest, tests: readonly Tes
   const named = [...new Set((request.validators ?? []).map((who) => resolveAddress(ctx, who)))];
   const validators = named.length > 0 ? named : [fallback];
   const quorum = request.quorum ?? Math.floor(validators.length / 2) + 1;
-  return parseShape(PanelSchema, { tests, validators, quorum }, rejectIn("The validation", "bad_panel", "Correct that option."));
+  return parseShape(
+    PanelSchema,
+    { tests, validators, quorum },
+    rejectIn("The validation", "bad_panel", "Correct that option."),
+  );
 }

@@ -9,7 +9,14 @@ import type { Address } from "../../protocol/address.js";
 import { hashContent, parseTxHash, type TxHash } from "../../protocol/hash.js";
 import { openSignedFile, type SignedFile, toSignedFile } from "../../protocol/signed-file.js";
 import { decodeTransaction } from "../../protocol/transaction.js";
-import { type CaseResult, casePassed, type Proof, PROOF_FORMAT, readProof, SUBMIT_PROOF } from "../../protocol/validation.js";
+import {
+  type CaseResult,
+  casePassed,
+  type Proof,
+  PROOF_FORMAT,
+  readProof,
+  SUBMIT_PROOF,
+} from "../../protocol/validation.js";
 import { ledgerOf } from "../ledger.js";
 import { resolveAddress } from "../wallet/choose.js";
 
@@ -33,11 +40,19 @@ export async function exportProof(ctx: Context, proofId: string): Promise<Signed
   if (entry && entry.index > 0 && decodeTransaction(entry.raw).action.type === SUBMIT_PROOF) {
     return toSignedFile(PROOF_FORMAT, ledger.genesis.chainId, entry.raw);
   }
-  throw notFound("proof_not_found", `There is no proof ${hash}.`, "A task lists its proofs: knirv validate show <task>");
+  throw notFound(
+    "proof_not_found",
+    `There is no proof ${hash}.`,
+    "A task lists its proofs: knirv validate show <task>",
+  );
 }
 
 function badProof(problem: string): KnirvError {
-  return unverified("bad_proof", `The proof does not verify: ${problem}.`, "Do not rely on it. Ask its validator for it again.");
+  return unverified(
+    "bad_proof",
+    `The proof does not verify: ${problem}.`,
+    "Do not rely on it. Ask its validator for it again.",
+  );
 }
 
 export interface ProofCheck {
@@ -49,14 +64,24 @@ export interface ProofCheck {
 }
 
 /** Works offline. It shows who vouches for which hashes, and not that they really ran the plugin. */
-export async function verifyProof(ctx: Context, check: ProofCheck): Promise<ProofInfo & { valid: true; chainId: string }> {
+export async function verifyProof(
+  ctx: Context,
+  check: ProofCheck,
+): Promise<ProofInfo & { valid: true; chainId: string }> {
   const text = readText(resolve(ctx.cwd, check.file), MIB);
-  const { chainId, tx, content } = openSignedFile({ format: PROOF_FORMAT, load: () => parseJson(text, check.file), read: readProof, reject: badProof });
-  if (check.validator !== undefined && resolveAddress(ctx, check.validator) !== tx.sender) throw badProof(`it was signed by ${tx.sender}`);
+  const { chainId, tx, content } = openSignedFile({
+    format: PROOF_FORMAT,
+    load: () => parseJson(text, check.file),
+    read: readProof,
+    reject: badProof,
+  });
+  if (check.validator !== undefined && resolveAddress(ctx, check.validator) !== tx.sender)
+    throw badProof(`it was signed by ${tx.sender}`);
   if (check.package !== undefined) {
     const { readPackage } = await import("../plugins/source.js");
-    const { archive } = await readPackage(ctx, check.package);
-    if (hashContent(archive) !== content.packageHash) throw badProof(`it is about another package, ${content.packageHash}`);
+    const { archive } = readPackage(ctx, check.package);
+    if (hashContent(archive) !== content.packageHash)
+      throw badProof(`it is about another package, ${content.packageHash}`);
   }
   return { valid: true, chainId, ...describeProof(tx.hash, tx.sender, content) };
 }

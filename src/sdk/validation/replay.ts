@@ -22,17 +22,30 @@ export interface Replayed {
 
 function differs({ outputHash, error }: ShownRecord, now: string): KnirvError {
   const message = `The replay ${now}, but the record has ${outputHash ?? `the error ${error}`}.`;
-  return unverified("replay_differs", message, "Either the record is false, or the plugin depends on the time, randomness or its permissions.");
+  return unverified(
+    "replay_differs",
+    message,
+    "Either the record is false, or the plugin depends on the time, randomness or its permissions.",
+  );
 }
 
 /** Runs a recorded plugin call again, with no permissions, so that none of its effects is repeated. */
-export async function replayRecord(ctx: Context, request: InputParts & LimitChoices & { recordId: string }): Promise<Replayed> {
+export async function replayRecord(
+  ctx: Context,
+  request: InputParts & LimitChoices & { recordId: string },
+): Promise<Replayed> {
   const record = await getRecord(ctx, request.recordId);
   const { id: recordId, capabilityID: id, capabilityVersion: version = "latest", interactionType } = record;
-  const cannot = (why: string): KnirvError => invalid("not_replayable", `Record ${recordId} ${why}.`, "Only a finished call of a js or wasm plugin can be replayed.");
+  const cannot = (why: string): KnirvError =>
+    invalid(
+      "not_replayable",
+      `Record ${recordId} ${why}.`,
+      "Only a finished call of a js or wasm plugin can be replayed.",
+    );
   if (isOpen(record)) throw cannot("is still open");
   const descriptor = isExternal(id) ? undefined : (await findCapability(ctx, `${id}@${version}`)).descriptor;
-  if (!descriptor?.contentHash || !["PLUGIN_EXECUTION", "TOOL_INVOCATION"].includes(interactionType)) throw cannot("is not a plugin's call");
+  if (!descriptor?.contentHash || !["PLUGIN_EXECUTION", "TOOL_INVOCATION"].includes(interactionType))
+    throw cannot("is not a plugin's call");
 
   const plugin = await loadRegisteredPlugin(ctx, descriptor);
   const input = buildInput(request, plugin.manifest.inputSchema);

@@ -22,7 +22,17 @@ export interface TaskInfo extends Panel, Omit<Task, "idx" | "time" | "package" |
   submittedAt: string;
 }
 
-export function describeTask({ id, status, capability, version, author, submitter, problem, verdicts, ...task }: Task): TaskInfo {
+export function describeTask({
+  id,
+  status,
+  capability,
+  version,
+  author,
+  submitter,
+  problem,
+  verdicts,
+  ...task
+}: Task): TaskInfo {
   const subject = { capability, version, packageHash: task.package, author, submitter, problem };
   return { id, status, ...subject, ...task.panel, verdicts, submittedAt: formatTime(task.time) };
 }
@@ -45,9 +55,16 @@ export interface TaskFilter {
 }
 
 export async function listTasks(ctx: Context, filter: TaskFilter = {}): Promise<TaskInfo[]> {
-  const selection = { status: filter.status, problem: filter.problem === undefined ? undefined : problemIdOf(filter.problem) };
+  const selection = {
+    status: filter.status,
+    problem: filter.problem === undefined ? undefined : problemIdOf(filter.problem),
+  };
   const ledger = await ledgerOf(ctx);
-  const all = pages<Task>(filter.limit ?? DEFAULT_ROWS, (limit, last) => ledger.read(tasksQuery, { ...selection, limit, before: last?.idx }), MAX_HEAVY_PAGE);
+  const all = pages<Task>(
+    filter.limit ?? DEFAULT_ROWS,
+    (limit, last) => ledger.read(tasksQuery, { ...selection, limit, before: last?.idx }),
+    MAX_HEAVY_PAGE,
+  );
   return (await collect(all)).map(describeTask);
 }
 
@@ -67,6 +84,11 @@ export interface TaskRequest extends PanelRequest {
 /** Asks validators to run a plugin on test cases. It belongs to no problem, and pays no reward. */
 export async function submitTask(ctx: Context, request: TaskRequest): Promise<TaskInfo> {
   const { id: capability, version } = await findValidatable(ctx, request.plugin);
-  const payload = encodePayload({ format: TASK_FORMAT, capability, version, ...panelOf(ctx, request, request.tests, resolveAddress(ctx)) });
+  const payload = encodePayload({
+    format: TASK_FORMAT,
+    capability,
+    version,
+    ...panelOf(ctx, request, request.tests, resolveAddress(ctx)),
+  });
   return getTask(ctx, (await send(await ledgerOf(ctx), await senderOf(ctx), { type: SUBMIT_TASK, payload })).txHash);
 }

@@ -22,13 +22,28 @@ const POLL_MS = 1000;
 const RETRY_MS = 60_000;
 
 /** The package has the task's hash, so these are faults of its own, and every validator will find them. */
-const UNRUNNABLE = ["bad_package", "bad_manifest", "no_manifest", "bad_syntax", "not_deterministic"];
+const UNRUNNABLE = [
+  "bad_package",
+  "bad_manifest",
+  "no_manifest",
+  "bad_syntax",
+  "bad_wasm",
+  "native_plugin",
+  "not_deterministic",
+];
 
-async function resultsOf(ctx: Context, { capability, version, package: hash, panel: { tests } }: Task, limits: LimitChoices): Promise<CaseResult[]> {
+async function resultsOf(
+  ctx: Context,
+  { capability, version, package: hash, panel: { tests } }: Task,
+  limits: LimitChoices,
+): Promise<CaseResult[]> {
   const { descriptor } = await findCapability(ctx, `${capability}@${version}`);
-  if (descriptor.contentHash !== hash) throw unverified("ledger_differs", "The task's package is not the plugin's.", "Run: knirv node verify");
+  if (descriptor.contentHash !== hash)
+    throw unverified("ledger_differs", "The task's package is not the plugin's.", "Run: knirv node verify");
   try {
-    return (await runCases(ctx, await loadRegisteredPlugin(ctx, descriptor), tests, limits)).map(({ result }) => result);
+    return (await runCases(ctx, await loadRegisteredPlugin(ctx, descriptor), tests, limits)).map(
+      ({ result }) => result,
+    );
   } catch (cause) {
     const error = codeOf(cause) ?? "";
     if (!UNRUNNABLE.includes(error)) throw cause;
@@ -42,19 +57,31 @@ export async function validateTask(ctx: Context, taskId: string, limits: LimitCh
   const refusal = refusalOf(task, resolveAddress(ctx));
   if (refusal) throw refusal;
   const sender = await senderOf(ctx);
-  const proof: Proof = { format: PROOF_FORMAT, task: task.id, packageHash: task.package, results: await resultsOf(ctx, task, limits) };
+  const proof: Proof = {
+    format: PROOF_FORMAT,
+    task: task.id,
+    packageHash: task.package,
+    results: await resultsOf(ctx, task, limits),
+  };
   const { txHash } = await send(await ledgerOf(ctx), sender, { type: SUBMIT_PROOF, payload: encodePayload(proof) });
   return describeProof(txHash, sender.signer.address, proof);
 }
 
 async function assignedTasks(ctx: Context): Promise<TxHash[]> {
   const [ledger, validator] = [await ledgerOf(ctx), resolveAddress(ctx)];
-  const all = pages<{ idx: number; task: TxHash }>(Infinity, (limit, last) => ledger.read(assignmentsQuery, { validator, limit, after: last?.idx }));
+  const all = pages<{ idx: number; task: TxHash }>(Infinity, (limit, last) =>
+    ledger.read(assignmentsQuery, { validator, limit, after: last?.idx }),
+  );
   return (await collect(all)).map(({ task }) => task);
 }
 
 /** One task's trouble must not stop the others. A task that other validators finished meanwhile is none. */
-async function attempt(ctx: Context, task: TxHash, limits: LimitChoices, onSkip: (error: KnirvError) => void): Promise<ProofInfo[]> {
+async function attempt(
+  ctx: Context,
+  task: TxHash,
+  limits: LimitChoices,
+  onSkip: (error: KnirvError) => void,
+): Promise<ProofInfo[]> {
   try {
     return [await validateTask(ctx, task, limits)];
   } catch (cause) {

@@ -15,8 +15,16 @@ export default command({
   options: { dryRun: { help: "Print the command, and do not run it" }, ...MODEL_OPTIONS },
   examples: ['knirv ask "send bob 2.5 NRN"', 'knirv ask --dry-run "which calls failed today?"'],
   async run({ ctx, args, options, out, front }) {
-    const { explanation, argv, model } = await suggestCommand(ctx, COMMAND_TREE, { ...options, request: args.request.join(" ") });
-    if (!argv) throw failed("no_command", `The model found no command for that: ${explanation}`, "See the commands: knirv --help");
+    const { explanation, argv, model } = await suggestCommand(ctx, COMMAND_TREE, {
+      ...options,
+      request: args.request.join(" "),
+    });
+    if (!argv)
+      throw failed(
+        "no_command",
+        `The model found no command for that: ${explanation}`,
+        "See the commands: knirv --help",
+      );
     const line = commandLine(argv);
     ctx.ui.notice(safeLine(explanation));
     if (options.dryRun) {

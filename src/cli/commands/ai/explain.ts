@@ -6,7 +6,8 @@ import { MODEL_OPTIONS } from "./options.js";
 import { COMMAND_TREE } from "./tree.js";
 
 export default command({
-  details: "The model is sent the command that failed and its error, with secrets hidden. Its fix is shown, and never run.",
+  details:
+    "The model is sent the command that failed and its error, with secrets hidden. Its fix is shown, and never run.",
   options: MODEL_OPTIONS,
   examples: ["knirv explain"],
   async run({ ctx, options }) {

@@ -3,12 +3,21 @@ import type { Generated, GenerateRequest } from "../../../sdk/ai/generated.js";
 import { type Command, command } from "../../command.js";
 import { MODEL_OPTIONS } from "./options.js";
 
-function generator(kind: string, example: string, generate: (ctx: Context, request: GenerateRequest) => Promise<Generated>): Command {
+function generator(
+  kind: string,
+  example: string,
+  generate: (ctx: Context, request: GenerateRequest) => Promise<Generated>,
+): Command {
   return command({
     details: `The model writes the ${kind} and its test cases. They run in the sandbox, and failures go back to the model. Files are written only once all pass, and nothing is registered.`,
     options: {
       description: { help: "What it should do", value: "text", required: true },
-      output: { help: "An empty or new folder (default: its name)", value: "folder", complete: "file", aliases: ["out"] },
+      output: {
+        help: "An empty or new folder (default: its name)",
+        value: "folder",
+        complete: "file",
+        aliases: ["out"],
+      },
       ...MODEL_OPTIONS,
     },
     examples: [`knirv mcp generate ${kind} --description "${example}"`],
@@ -24,7 +33,10 @@ function generator(kind: string, example: string, generate: (ctx: Context, reque
           ["Not run", standIns.join(", ")],
         ],
       },
-      { kind: "note", text: "The model wrote the tests too, so read both before you publish it with: knirv mcp register" },
+      {
+        kind: "note",
+        text: "The model wrote the tests too, so read both before you publish it with: knirv mcp register",
+      },
     ],
   });
 }

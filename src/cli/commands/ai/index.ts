@@ -9,8 +9,14 @@ export const aiCommands: Commands = {
 export const generate: Group = {
   summary: "Have a model write a plugin or a procedure that passes its tests",
   commands: {
-    plugin: { summary: "Write a plugin from a description", load: async () => ({ default: (await import("./generate.js")).plugin }) },
-    procedure: { summary: "Write a procedure from a description", load: async () => ({ default: (await import("./generate.js")).procedure }) },
+    plugin: {
+      summary: "Write a plugin from a description",
+      load: async () => ({ default: (await import("./generate.js")).plugin }),
+    },
+    procedure: {
+      summary: "Write a procedure from a description",
+      load: async () => ({ default: (await import("./generate.js")).procedure }),
+    },
   },
   examples: ['knirv mcp generate plugin --description "Converts CSV to JSON" --output csv-to-json'],
 };

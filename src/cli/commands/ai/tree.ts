@@ -13,15 +13,19 @@ const NOT_FOR_MODELS = ["ask", "explain", "shell"];
 async function check(argv: readonly string[]): Promise<void> {
   const { path, node, rest } = resolveCommand(ROOT, argv);
   if (hasSwitch(rest, "--help", "-h")) return;
-  if (isGroup(node) || NOT_FOR_MODELS.includes(path[0] ?? "")) throw wrongReply(`"knirv ${path.join(" ")}" is not a command to propose.`);
+  if (isGroup(node) || NOT_FOR_MODELS.includes(path[0] ?? ""))
+    throw wrongReply(`"knirv ${path.join(" ")}" is not a command to propose.`);
   const definition = (await node.load()).default;
   const { globals, options } = parseWords(path, definition, rest);
-  const secrets = Object.entries(definition.options ?? {}).filter(([key, { secret }]) => secret && [options[key] ?? []].flat().length > 0);
+  const secrets = Object.entries(definition.options ?? {}).filter(
+    ([key, { secret }]) => secret && [options[key] ?? []].flat().length > 0,
+  );
   if (globals.yes || secrets.length > 0) throw wrongReply("Only the user may give --yes or a secret. Leave it out.");
 }
 
 async function reference(): Promise<string> {
-  const describe = (options?: Record<string, Option>): string[] => optionRows(options).map(([term, help]) => `  ${term}: ${help}`);
+  const describe = (options?: Record<string, Option>): string[] =>
+    optionRows(options).map(([term, help]) => `  ${term}: ${help}`);
   const lines = ["Options of every command:", ...describe(GLOBAL_OPTIONS)];
   for (const [path, leaf] of leavesOf(ROOT).filter(([[name = ""]]) => !NOT_FOR_MODELS.includes(name))) {
     const definition = (await leaf.load()).default;

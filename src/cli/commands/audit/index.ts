@@ -10,7 +10,10 @@ export const audit: Group = {
     export: { summary: "Write the records as JSON Lines or CSV", load: () => import("./export.js") },
     stats: { summary: "Show use and earnings by capability", load: () => import("./stats.js") },
     record: { summary: "Record something that happened elsewhere", load: () => import("./record.js") },
-    replay: { summary: "Run a recorded plugin call again and compare its output", load: () => import("../validate/replay.js") },
+    replay: {
+      summary: "Run a recorded plugin call again and compare its output",
+      load: () => import("../validate/replay.js"),
+    },
     close: { summary: "Close a call that never finished, and refund it", load: () => import("./close.js") },
   },
   examples: ["knirv audit list --capability word-count", "knirv audit receipt <recordId> --out receipt.json"],

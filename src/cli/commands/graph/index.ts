@@ -11,7 +11,11 @@ const graph: Group = {
     show: { summary: "Show a problem and its test cases", load: () => import("./show.js") },
     refund: { summary: "Return an expired problem's bounty to its poster", load: () => import("./refund.js") },
     skills: { summary: "Find the validated skills for an error", load: () => import("../skill/list.js") },
-    neighbours: { summary: "Show what a node is linked to, as a tree", aliases: ["neighbors", "tree"], load: () => import("./neighbours.js") },
+    neighbours: {
+      summary: "Show what a node is linked to, as a tree",
+      aliases: ["neighbors", "tree"],
+      load: () => import("./neighbours.js"),
+    },
     path: { summary: "Show a shortest path between two nodes", load: () => import("./path.js") },
     export: { summary: "Write the graph as DOT or Mermaid", load: () => import("./export.js") },
     reputation: { summary: "Show an account's reputation", load: () => import("./reputation.js") },

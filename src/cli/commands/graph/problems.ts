@@ -15,8 +15,22 @@ export default command({
   run: ({ ctx, options }) => listProblems(ctx, options),
   view: (problems) => ({
     kind: "table",
-    columns: ["Problem", "Status", { title: "Bounty", align: "right" }, { title: "Domain", shrink: true }, { title: "Error", shrink: true }, { title: "Description", shrink: true }],
-    rows: problems.map(({ id, status, bounty, domain, errorType, description }) => [id, status, bounty, domain, errorType, description]),
+    columns: [
+      "Problem",
+      "Status",
+      { title: "Bounty", align: "right" },
+      { title: "Domain", shrink: true },
+      { title: "Error", shrink: true },
+      { title: "Description", shrink: true },
+    ],
+    rows: problems.map(({ id, status, bounty, domain, errorType, description }) => [
+      id,
+      status,
+      bounty,
+      domain,
+      errorType,
+      description,
+    ]),
     empty: "No problem was found. Post one with: knirv graph post",
   }),
 });

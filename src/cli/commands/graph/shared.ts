@@ -38,6 +38,7 @@ export function problemCard(problem: ProblemInfo, call: Pick<Call, "ctx" | "out"
 
 export function treeView(graph: Graph, call: Pick<Call, "ctx" | "out">): View {
   const nameOf = addressNamer(call);
-  const label = (node: string): string => safeLine(node.replace(/(?<=^account:).*/, (address) => nameOf(address) ?? address));
+  const label = (node: string): string =>
+    safeLine(node.replace(/(?<=^account:).*/, (address) => nameOf(address) ?? address));
   return { kind: "text", text: drawTree(graph, label) };
 }

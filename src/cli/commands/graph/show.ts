@@ -7,5 +7,9 @@ export default command({
   args: { problem: PROBLEM },
   examples: ["knirv graph show 0x5f…"],
   run: ({ ctx, args }) => getProblem(ctx, args.problem),
-  view: (problem, call) => [problemCard(problem, call), { kind: "note", text: "\nTest cases:" }, { kind: "json", value: problem.tests }],
+  view: (problem, call) => [
+    problemCard(problem, call),
+    { kind: "note", text: "\nTest cases:" },
+    { kind: "json", value: problem.tests },
+  ],
 });

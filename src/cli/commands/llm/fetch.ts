@@ -6,7 +6,8 @@ import { FORCE_OPTION } from "../../save.js";
 import { MODEL, modelCard } from "./shared.js";
 
 export default command({
-  details: "An interrupted download resumes. Without --out, it shows the path of the copy in the home's store, which must be left as it is.",
+  details:
+    "An interrupted download resumes. Without --out, it shows the path of the copy in the home's store, which must be left as it is.",
   args: { model: MODEL },
   options: { out: { help: "Copy it to this file", value: "file", complete: "file" }, force: FORCE_OPTION },
   examples: ["knirv llm fetch tiny@1.0.0 --out tiny.gguf"],

@@ -9,8 +9,22 @@ export default command({
   run: ({ ctx, args }) => listModels(ctx, args.model),
   view: (models) => ({
     kind: "table",
-    columns: ["Model", "Version", "Status", { title: "Size", align: "right" }, "Proposal", { title: "Description", shrink: true }],
-    rows: models.map(({ id, name, version, status, latest, size, description }) => [name, version, latest ? "latest" : status, formatBytes(size), status === "proposed" ? id : undefined, description]),
+    columns: [
+      "Model",
+      "Version",
+      "Status",
+      { title: "Size", align: "right" },
+      "Proposal",
+      { title: "Description", shrink: true },
+    ],
+    rows: models.map(({ id, name, version, status, latest, size, description }) => [
+      name,
+      version,
+      latest ? "latest" : status,
+      formatBytes(size),
+      status === "proposed" ? id : undefined,
+      description,
+    ]),
     empty: "There is no model yet. Publish one with: knirv llm register <file>",
   }),
 });

@@ -3,7 +3,9 @@ import type { ModelInfo } from "../../../sdk/models/list.js";
 import type { Argument, Option } from "../../command.js";
 import type { View } from "../../output/view.js";
 
-export const MODEL = { help: "A model's name or URI, with an optional @version, or a proposal's id" } as const satisfies Argument;
+export const MODEL = {
+  help: "A model's name or URI, with an optional @version, or a proposal's id",
+} as const satisfies Argument;
 
 export const FILE = { help: "The model's file", complete: "file" } as const satisfies Argument;
 

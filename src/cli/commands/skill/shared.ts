@@ -2,7 +2,10 @@ import type { SkillInfo } from "../../../sdk/graph/skills.js";
 import type { Argument } from "../../command.js";
 import type { Cell } from "../../output/view.js";
 
-export const PLUGIN = { help: "A registered plugin's id, name or URI, with an optional @version", complete: "capability" } as const satisfies Argument;
+export const PLUGIN = {
+  help: "A registered plugin's id, name or URI, with an optional @version",
+  complete: "capability",
+} as const satisfies Argument;
 
 export function skillFields(skill: SkillInfo): [string, Cell][] {
   return [

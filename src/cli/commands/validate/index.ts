@@ -3,7 +3,10 @@ import type { Group } from "../../command.js";
 export const validate: Group = {
   summary: "Have plugins run on test cases, and sign what came out",
   commands: {
-    try: { summary: "Run a plugin on test cases as a validator would, signing nothing", load: () => import("./try.js") },
+    try: {
+      summary: "Run a plugin on test cases as a validator would, signing nothing",
+      load: () => import("./try.js"),
+    },
     submit: { summary: "Ask validators to run a plugin on test cases", load: () => import("./submit.js") },
     list: { summary: "List the validation tasks", aliases: ["ls"], load: () => import("./list.js") },
     show: { summary: "Show a task and its proofs", load: () => import("./show.js") },

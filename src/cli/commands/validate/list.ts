@@ -15,7 +15,12 @@ export default command({
   view: (tasks) => ({
     kind: "table",
     columns: ["Task", "Status", "Passes", { title: "Plugin", shrink: true }],
-    rows: tasks.map(({ id, status, verdicts, quorum, capability, version }) => [id, status, `${verdicts.filter(({ passed }) => passed).length}/${quorum}`, `${capability}@${version}`]),
+    rows: tasks.map(({ id, status, verdicts, quorum, capability, version }) => [
+      id,
+      status,
+      `${verdicts.filter(({ passed }) => passed).length}/${quorum}`,
+      `${capability}@${version}`,
+    ]),
     empty: "No task was found. Each of these opens one: knirv skill propose, knirv validate submit",
   }),
 });

@@ -12,7 +12,12 @@ export default command({
   examples: ["knirv audit replay 0x5f… --input @input.json"],
   async run({ ctx, args, options }) {
     const input = await readData(ctx, "--input", options.input);
-    return replayRecord(ctx, { recordId: args.recordId, assignments: args["key=value"], input, ...limitChoices(options) });
+    return replayRecord(ctx, {
+      recordId: args.recordId,
+      assignments: args["key=value"],
+      input,
+      ...limitChoices(options),
+    });
   },
   view: ({ output, error }) =>
     error === undefined

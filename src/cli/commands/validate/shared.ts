@@ -7,7 +7,11 @@ import { parsePositive, readData } from "../../options.js";
 import { addressNamer } from "../../output/names.js";
 import type { View } from "../../output/view.js";
 
-export const TESTS_OPTION = { help: "Test cases: a JSON or YAML list of {input, output}", value: "file", complete: "file" } as const satisfies Option;
+export const TESTS_OPTION = {
+  help: "Test cases: a JSON or YAML list of {input, output}",
+  value: "file",
+  complete: "file",
+} as const satisfies Option;
 
 export const PANEL_OPTIONS = {
   validator: { help: "Whose proofs count (default: your own)", value: "who", multiple: true, complete: "wallet" },
@@ -16,7 +20,10 @@ export const PANEL_OPTIONS = {
 
 export async function readTests(ctx: Context, given: string): Promise<TestCase[]> {
   const isData = /^\s*[[{@]|^-$/.test(given);
-  return parseTestCases((await readData(ctx, "--tests", isData ? given : `@${given}`)) ?? null, isData ? "--tests" : given);
+  return parseTestCases(
+    (await readData(ctx, "--tests", isData ? given : `@${given}`)) ?? null,
+    isData ? "--tests" : given,
+  );
 }
 
 export function taskCard(task: TaskInfo, call: Pick<Call, "ctx" | "out">): View {
@@ -30,7 +37,9 @@ export function taskCard(task: TaskInfo, call: Pick<Call, "ctx" | "out">): View 
       ["Problem", task.problem],
       ["Test cases", task.tests.length],
       ["Validators", `${task.quorum} of ${task.validators.map(nameOf).join(", ")}`],
-      ...task.verdicts.map(({ validator, passed, proof }) => [passed ? "Passed" : "Failed", `${proof} by ${nameOf(validator)}`] as const),
+      ...task.verdicts.map(
+        ({ validator, passed, proof }) => [passed ? "Passed" : "Failed", `${proof} by ${nameOf(validator)}`] as const,
+      ),
     ],
   };
 }

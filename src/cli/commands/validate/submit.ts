@@ -9,6 +9,11 @@ export default command({
   options: { tests: { ...TESTS_OPTION, required: true }, ...PANEL_OPTIONS },
   examples: ["knirv validate submit word-count --tests tests.json --validator carol --validator dan --quorum 2"],
   run: async ({ ctx, args, options }) =>
-    submitTask(ctx, { ...args, tests: await readTests(ctx, options.tests), validators: options.validator, quorum: options.quorum }),
+    submitTask(ctx, {
+      ...args,
+      tests: await readTests(ctx, options.tests),
+      validators: options.validator,
+      quorum: options.quorum,
+    }),
   view: taskCard,
 });

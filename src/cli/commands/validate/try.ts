@@ -15,7 +15,8 @@ export default command({
       ...(options.problem === undefined ? [] : (await getProblem(ctx, options.problem)).tests),
       ...(options.tests === undefined ? [] : await readTests(ctx, options.tests)),
     ];
-    if (tests.length === 0) throw invalid("missing_option", "There are no test cases.", "Give --tests <file> or --problem <id>.");
+    if (tests.length === 0)
+      throw invalid("missing_option", "There are no test cases.", "Give --tests <file> or --problem <id>.");
     return tryPlugin(ctx, { ...args, tests, ...limitChoices(options) });
   },
   view: (runs) => ({

@@ -2,7 +2,8 @@ import { verifyProof } from "../../../sdk/validation/proof.js";
 import { command } from "../../command.js";
 
 export default command({
-  details: "A genuine proof that the plugin failed its cases exits 1. Anyone can sign a proof, so give --validator, or check the one that it shows.",
+  details:
+    "A genuine proof that the plugin failed its cases exits 1. Anyone can sign a proof, so give --validator, or check the one that it shows.",
   args: { file: { help: "The proof's file", complete: "file" } },
   options: {
     validator: { help: "Who must have signed it", value: "who", complete: "wallet" },
