@@ -48,7 +48,7 @@ test.for([
   [["shell"], "not a command to propose"],
   [["nrn"], "not a command to propose"],
 ])("the model is told what is wrong with %j, and tries again", async ([argv, complaint]) => {
-  const server = await modelServer([suggestion(...argv), `Sure:\n\`\`\`json\n${JSON.stringify(PAY)}\n\`\`\``]);
+  const server = await modelServer([{ ...PAY, argv }, `Sure:\n\`\`\`json\n${JSON.stringify(PAY)}\n\`\`\``]);
   const result = await suggestCommand(contextFor(undefined, { env: server.env }), COMMAND_TREE, { request: "pay" });
   expect(result).toMatchObject({ argv: PAY.argv, attempts: 2 });
   expect(server.lastTurn()).toContain(complaint);

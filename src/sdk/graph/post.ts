@@ -82,8 +82,13 @@ export async function postProblem(ctx: Context, request: ProblemRequest): Promis
   const { errorType, domain, description, severity, context } = request;
   const draft = {
     format: PROBLEM_FORMAT,
-    ...{ domain: "general", description: "", severity: "medium", ...(record && fromRecord(record)) },
-    ...(JSON.parse(JSON.stringify({ errorType, domain, description, severity, context })) as object),
+    domain: "general",
+    description: "",
+    severity: "medium",
+    ...(record && fromRecord(record)),
+    ...Object.fromEntries(
+      Object.entries({ errorType, domain, description, severity, context }).filter(([, given]) => given !== undefined),
+    ),
     ...panelOf(ctx, request, testsOf(request, record), poster),
     bounty,
     validatorReward:
