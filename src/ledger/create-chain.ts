@@ -2,18 +2,15 @@ import type { Context } from "../platform/context.js";
 import { toHex } from "../protocol/bytes.js";
 import { DEFAULT_FEE, type Genesis, GENESIS_FORMAT } from "../protocol/genesis.js";
 import { EMPTY_TIP, openBlock } from "./chain.js";
+import type { KeyStore } from "./key-store.js";
 import { createNodeKeys } from "./node-key.js";
-import type { Database } from "./store/database.js";
+import type { Sql } from "./store/database.js";
 import { createSchema } from "./store/migrations.js";
 
-/** Starts a new chain in an empty database, with new keys in `keyFile`. Its id is unique, so no other takes its transactions. */
-export async function createChain(
-  world: Pick<Context, "now" | "random">,
-  database: Database,
-  keyFile: string,
-): Promise<void> {
+/** Starts a new chain in an empty database, with new keys. Its id is unique, so no other takes its transactions. */
+export async function createChain(world: Pick<Context, "now" | "random">, sql: Sql, keys: KeyStore): Promise<void> {
   const chainId = `knirv-local-${toHex(world.random(6))}`;
-  const { checkpoints, operator } = createNodeKeys(keyFile, chainId, world.random);
+  const { checkpoints, operator, text } = createNodeKeys(chainId, world.random);
   const genesis: Genesis = {
     format: GENESIS_FORMAT,
     chainId,
@@ -21,9 +18,8 @@ export async function createChain(
     operator: operator.address,
     fee: DEFAULT_FEE,
   };
-  await database.write(async (sql) => {
-    await createSchema(sql);
-    const block = openBlock(sql, genesis, EMPTY_TIP, world.now());
-    await block.seal(checkpoints.sign(block.head()));
-  });
+  await createSchema(sql);
+  const block = openBlock(sql, genesis, EMPTY_TIP, world.now());
+  await block.seal(checkpoints.sign(block.head()));
+  await keys.write(text, sql);
 }

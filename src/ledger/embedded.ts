@@ -1,5 +1,6 @@
 import type { Context } from "../platform/context.js";
 import { decodeGenesis } from "../protocol/genesis.js";
+import type { KeyStore } from "./key-store.js";
 import type { Ledger } from "./ledger.js";
 import type { NodeKeys } from "./node-key.js";
 import type { Sequencer } from "./sequencer.js";
@@ -13,7 +14,7 @@ import { missingRow } from "./store/tree.js";
 export async function openEmbedded(
   world: Pick<Context, "now" | "random">,
   database: Database,
-  keyFile: string,
+  keyStore: KeyStore,
 ): Promise<Ledger> {
   await migrate(database);
   const first = await selectByKey(database, entries, { idx: 0 });
@@ -23,7 +24,7 @@ export async function openEmbedded(
   let keys: Promise<NodeKeys> | undefined;
   let sequencer: Promise<Sequencer> | undefined;
   const nodeKeys = (): Promise<NodeKeys> =>
-    (keys ??= import("./node-key.js").then((file) => file.readNodeKeys(keyFile, genesis)));
+    (keys ??= import("./node-key.js").then((file) => file.readNodeKeys(keyStore, genesis)));
   const startSequencer = async (): Promise<Sequencer> => {
     const { createSequencer } = await import("./sequencer.js");
     return createSequencer(database, genesis, await nodeKeys(), () => world.now());
@@ -34,6 +35,9 @@ export async function openEmbedded(
     location: database.location,
     read: (query, params) => query.run(database, params),
     submit: async (raw) => (await (sequencer ??= startSequencer())).submit(raw),
+    async *follow(options) {
+      yield* (await import("./tail.js")).tailLog(database, options);
+    },
     async faucet(to, value) {
       const [{ send }, { FAUCET }] = await Promise.all([import("./send.js"), import("../protocol/transfer.js")]);
       const operator = { signer: (await nodeKeys()).operator, now: world.now, random: world.random };

@@ -2,6 +2,7 @@ import type { Address } from "../protocol/address.js";
 import type { Genesis } from "../protocol/genesis.js";
 import type { ContentHash } from "../protocol/hash.js";
 import type { Accepted } from "./chain.js";
+import type { LoggedEntry } from "./queries/log.js";
 import type { Query } from "./queries/query.js";
 
 export interface VerifyOptions {
@@ -16,6 +17,14 @@ export interface VerifiedLog {
   entries: number;
   /** Base64, as in a checkpoint. */
   root: string;
+}
+
+export interface FollowOptions {
+  /** The index of the last entry that is not wanted. */
+  after: number;
+  signal: AbortSignal;
+  /** How a remote ledger is listened to. */
+  transport?: "sse" | "websocket" | undefined;
 }
 
 /** Bytes from `offset` on. A source that cannot resume starts again from 0. */
@@ -38,13 +47,15 @@ export interface Ledger {
   readonly genesis: Genesis;
   /** A path or a URL, for messages. */
   readonly location: string;
-  /** Absent for the local network, whose store is the home's own. */
+  /** Absent where the ledger keeps no packages. */
   readonly store?: NodeStore;
   /** Resolves once the raw transaction is durably in the log. A refusal rejects, and changes nothing. */
   submit(raw: Uint8Array): Promise<Accepted>;
   /** Asks the operator to mint `amount` for `address`. */
   faucet(address: Address, amount: bigint): Promise<Accepted>;
   read<Params, Result>(query: Query<Params, Result>, params: Params): Promise<Result>;
+  /** Each entry in order, as it is logged by any process, until the signal aborts. */
+  follow(options: FollowOptions): AsyncIterable<LoggedEntry>;
   /** Replays the whole log, and rejects with the first thing that differs. */
   verify(options?: VerifyOptions): Promise<VerifiedLog>;
   close(): Promise<void>;

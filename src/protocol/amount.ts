@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { invalid } from "../platform/errors.js";
+import { toBase64 } from "./bytes.js";
 
 const DECIMALS = 6;
 
@@ -45,7 +46,14 @@ export const AmountSchema = v.pipe(
   v.transform((units) => BigInt(units)),
 );
 
-/** JSON for the wire, where an amount is a number of base units. */
+function toWireValue(this: Record<string, unknown>, key: string, item: unknown): unknown {
+  // `item` is what a Buffer's own toJSON made of it.
+  const original = this[key];
+  if (original instanceof Uint8Array) return toBase64(original);
+  return typeof item === "bigint" ? Number(item) : item;
+}
+
+/** JSON for the wire, where an amount is a number of base units, and bytes are base64. */
 export function toWireJson(value: unknown): string {
-  return JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? Number(item) : item));
+  return JSON.stringify(value, toWireValue);
 }

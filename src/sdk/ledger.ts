@@ -1,5 +1,6 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Ledger } from "../ledger/ledger.js";
+import type { Ledger, NodeStore } from "../ledger/ledger.js";
 import { openLocalLedger } from "../ledger/local.js";
 import type { Context } from "../platform/context.js";
 import { LOCAL, networkName } from "./network/choice.js";
@@ -11,6 +12,24 @@ export function localLedgerFolder(ctx: Context): string {
 /** Whether the chosen network is the one in this home. Anything from another is a stranger's. */
 export function isLocalNetwork(ctx: Context): boolean {
   return ctx.choices.node === undefined && networkName(ctx) === LOCAL;
+}
+
+/** A file that says that the local ledger has been served to others. */
+export function sharedMarker(ctx: Context): string {
+  return join(localLedgerFolder(ctx), "shared");
+}
+
+/** Whether only this machine has written to the chosen ledger, so that it may name files and private addresses. */
+export function isOwnLedger(ctx: Context): boolean {
+  return isLocalNetwork(ctx) && !existsSync(sharedMarker(ctx));
+}
+
+/** The local network's packages are already in this home, so an upload only marks one as published. */
+function homeStore(ctx: Context): NodeStore {
+  return {
+    upload: async (hash, path) => (await import("./node/share.js")).sharePackage(ctx, hash, path),
+    download: async () => undefined,
+  };
 }
 
 async function openRemote(ctx: Context, node: string | undefined, options: { relay?: boolean }): Promise<Ledger> {
@@ -27,7 +46,7 @@ export async function ledgerOf(ctx: Context): Promise<Ledger> {
   const folder = localLedgerFolder(ctx);
   return ctx.resources.use(
     `ledger:${folder}`,
-    () => openLocalLedger(ctx, folder),
+    async () => ({ ...(await openLocalLedger(ctx, folder)), store: homeStore(ctx) }),
     (ledger) => ledger.close(),
   );
 }

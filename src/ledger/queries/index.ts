@@ -2,7 +2,15 @@ import { accountQuery, historyQuery } from "./accounts.js";
 import { capabilitiesQuery, capabilityQuery, matchesQuery, versionsQuery } from "./capabilities.js";
 import { DELEGATION_QUERIES } from "./delegation.js";
 import { GRAPH_QUERIES } from "./graph.js";
-import { blocksQuery, consistencyQuery, entryQuery, headQuery, inclusionQuery, supplyQuery } from "./log.js";
+import {
+  blocksQuery,
+  consistencyQuery,
+  entriesQuery,
+  entryQuery,
+  headQuery,
+  inclusionQuery,
+  supplyQuery,
+} from "./log.js";
 import type { Query } from "./query.js";
 import { recordQuery, recordsQuery } from "./records.js";
 import { SEARCH_QUERIES } from "./search.js";
@@ -21,6 +29,7 @@ export const QUERIES = [
   supplyQuery,
   blocksQuery,
   entryQuery,
+  entriesQuery,
   inclusionQuery,
   consistencyQuery,
   ...SEARCH_QUERIES,

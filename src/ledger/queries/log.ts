@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { invalid } from "../../platform/errors.js";
-import { MIB } from "../../platform/limits.js";
+import { KIB, MIB } from "../../platform/limits.js";
 import { AmountSchema, CountSchema } from "../../protocol/amount.js";
 import { Base64Schema } from "../../protocol/bytes.js";
 import { TimeSchema } from "../../protocol/entry.js";
@@ -15,17 +15,19 @@ import { LimitSchema, query } from "./query.js";
 
 /** A page of blocks ends early, after the block that takes it past this size. */
 const PAGE_BYTES = 4 * MIB;
+/** The same for entries. Every reader of events holds such a page, so it is small. */
+const ENTRY_PAGE_BYTES = 128 * KIB;
 
 const blockFields = { height: CountSchema, time: TimeSchema, size: CountSchema, checkpoint: v.string() };
 
-const EntrySchema = v.object({
+export const EntrySchema = v.object({
   index: CountSchema,
   hash: TxHashSchema,
   height: CountSchema,
   time: TimeSchema,
   raw: Base64Schema,
 });
-const BlockSchema = v.object({ ...blockFields, entries: v.array(EntrySchema) });
+export const BlockSchema = v.object({ ...blockFields, entries: v.array(EntrySchema) });
 
 export type LoggedEntry = v.InferOutput<typeof EntrySchema>;
 export type Block = v.InferOutput<typeof BlockSchema>;
@@ -83,6 +85,23 @@ export const entryQuery = query({
       where: ["hash" in params ? ["hash = ?", params.hash] : ["idx = ?", params.index]],
     });
     return row ? toEntry(row) : null;
+  },
+});
+
+export const entriesQuery = query({
+  name: "entries",
+  summary: "Entries of the log from an index on, oldest first; a page may be shorter than asked for",
+  params: v.object({ from: CountSchema, limit: LimitSchema }),
+  result: v.array(EntrySchema),
+  async run(sql, { from, limit }) {
+    const sizes = await sql.all("SELECT length(raw) AS size FROM entries WHERE idx >= ? ORDER BY idx LIMIT ?", [
+      from,
+      limit,
+    ]);
+    let bytes = 0;
+    const count = sizes.findIndex(({ size }) => (bytes += Number(size)) > ENTRY_PAGE_BYTES) + 1 || sizes.length;
+    if (count === 0) return [];
+    return (await select(sql, entries, { where: [["idx >= ?", from]], orderBy: "idx", limit: count })).map(toEntry);
   },
 });
 

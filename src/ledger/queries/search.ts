@@ -27,7 +27,7 @@ const ORDERS: Record<(typeof SORTS)[number], Order> = {
 
 const TextSchema = textSchema(MAX_SEARCH_LENGTH);
 
-const ParamsSchema = v.object({
+export const SearchSchema = v.object({
   text: v.optional(TextSchema),
   type: v.optional(v.picklist(KINDS)),
   owner: v.optional(AddressSchema),
@@ -40,7 +40,7 @@ const ParamsSchema = v.object({
   limit: LimitSchema,
 });
 
-export type SearchParams = v.InferOutput<typeof ParamsSchema>;
+export type SearchParams = v.InferOutput<typeof SearchSchema>;
 
 function searchOf(params: SearchParams, words: readonly string[], after: Row | undefined): Search {
   const { type, owner, fields = [], minUses, sort, limit } = params;
@@ -75,7 +75,7 @@ async function byRelevance(sql: Reader, search: Search, inName: readonly Criteri
 export const searchQuery = query({
   name: "search",
   summary: "Capabilities that have all the words and pass the filters, sorted, starting after the id `after`",
-  params: ParamsSchema,
+  params: SearchSchema,
   result: v.array(CapabilitySchema),
   async run(sql, params) {
     const words = searchPrefixes(params.text ?? "").slice(0, MAX_SEARCH_WORDS);

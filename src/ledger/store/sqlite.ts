@@ -1,7 +1,9 @@
 import { connect, type Connection, explainSqlite, type Statement } from "../../platform/sqlite.js";
 import type { Database, Sql, SqlRow } from "./database.js";
+import { createWatchers } from "./watchers.js";
 
 const LOCK_TIMEOUT_MS = 60_000;
+const POLL_MS = 50;
 
 interface Session extends Sql {
   /** The driver cannot finalize a statement, so the file stays open until they are all garbage-collected. */
@@ -49,11 +51,29 @@ async function transact<T>(session: Session, begin: string, work: (sql: Sql) => 
   }
 }
 
-/** A SQLite file that many processes may use at once. Each commit is synced before it is reported. */
-export function openSqlite(path: string): Database {
+/** SQLite tells no process of another's commit, but counts them, and the count is read from shared memory. */
+function pollForCommits(reader: Session, notify: () => void): () => void {
+  let seen: unknown;
+  const compare = ([row]: SqlRow[]): void => {
+    if (row?.data_version !== seen) notify();
+    seen = row?.data_version;
+  };
+  const timer = setInterval(() => void reader.all("PRAGMA data_version").then(compare, notify), POLL_MS);
+  return () => clearInterval(timer);
+}
+
+/**
+ * A SQLite file that many processes may use at once. Each commit is synced before it is reported.
+ * `sole` is for a new file that is then moved: it gets no write-ahead log, so all of it is in that one file.
+ */
+export function openSqlite(path: string, { sole = false } = {}): Database {
   // Reads have their own connection, so that they never see a write that is still under way.
   const reader = openSession(path, "PRAGMA query_only = ON");
-  const writer = openSession(path, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
+  const writer = openSession(
+    path,
+    `PRAGMA journal_mode = ${sole ? "DELETE" : "WAL"}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON`,
+  );
+  const watchers = createWatchers((notify) => pollForCommits(reader, notify));
   // Snapshots reuse their connections, because a closed one keeps its file descriptor for a while.
   const spare: Session[] = [];
   let lastWrite: Promise<unknown> = Promise.resolve();
@@ -63,7 +83,7 @@ export function openSqlite(path: string): Database {
     all: (text, values) => reader.all(text, values),
     write(work) {
       const result = lastWrite.then(() => transact(writer, "BEGIN IMMEDIATE", work));
-      lastWrite = result.catch(() => undefined);
+      lastWrite = result.then(watchers.notify, () => undefined);
       return result;
     },
     async snapshot(work) {
@@ -74,6 +94,8 @@ export function openSqlite(path: string): Database {
         spare.push(session);
       }
     },
+    hasTable: async (name) => (await reader.all("SELECT name FROM sqlite_schema WHERE name = ?", [name])).length > 0,
+    watch: watchers.add,
     async findDamage() {
       const verdict = (await reader.all("PRAGMA integrity_check(1)"))[0]?.integrity_check;
       return verdict === "ok" ? undefined : String(verdict);

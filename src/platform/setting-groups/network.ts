@@ -11,4 +11,14 @@ export const NETWORK_SETTINGS = {
     fallback: 5,
   },
   "network.cooldown": { help: "Seconds that a breaker stays open", schema: wholeNumber(1, 3600), fallback: 15 },
+  "node.maxPackage": {
+    help: "The largest upload that a node stores, in MiB",
+    schema: wholeNumber(0, 65_536),
+    fallback: 256,
+  },
+  "node.maxStorage": {
+    help: "The most that a node stores of uploads, in MiB",
+    schema: wholeNumber(0, 2 ** 30),
+    fallback: 10_240,
+  },
 } as const satisfies Record<string, Setting>;

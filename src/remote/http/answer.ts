@@ -19,7 +19,7 @@ export interface Answer {
   body: Buffer;
 }
 
-const ErrorBodySchema = v.object({
+export const ErrorBodySchema = v.object({
   error: v.object({
     kind: v.picklist(["failed", "invalid", "not_found", "denied", "unverified", "unreachable"]),
     code: v.pipe(v.string(), v.regex(/^[a-z0-9_]{1,64}$/)),

@@ -87,6 +87,9 @@ export function nodeLedger(ctx: Context, service: Service, chain: Chain, { relay
         throw error;
       });
     },
+    async *follow(options) {
+      yield* (await import("./follow.js")).followRemote(await ready(), service, options);
+    },
     faucet: async (address, amount) => requestGrant(await ready(), address, amount),
     verify: async (options = {}) => (await import("./verify.js")).verifyRemote(await ready(), options),
     close: () => Promise.resolve(),

@@ -1,5 +1,6 @@
 import type { Ledger } from "../../ledger/ledger.js";
 import type { Context } from "../../platform/context.js";
+import { failed } from "../../platform/errors.js";
 import type { Address } from "../../protocol/address.js";
 import { DEFAULT_FEE, GENESIS_FORMAT } from "../../protocol/genesis.js";
 import { decodeTransaction } from "../../protocol/transaction.js";
@@ -22,6 +23,10 @@ export function originalLedger(
     read: (query, params) => readOriginal(node, query, params),
     submit: async (raw) => submitOriginal(node, chainId, decodeTransaction(raw)),
     faucet: (address, amount) => faucetOfOriginal(node, address, amount),
+    follow() {
+      const hint = "Watch its gateway's messages instead: knirv events --service knirvroot";
+      throw failed("unsupported", `${location} is a node of the original KNIRV, and has no events.`, hint);
+    },
     verify: () => Promise.reject(unsupported(node, "gives no log to verify")),
     close: () => Promise.resolve(),
   };

@@ -1,12 +1,12 @@
 import * as v from "valibot";
 import type { Accepted } from "../../ledger/chain.js";
 import { denied, failed, invalid, type KnirvError, notFound, unverified } from "../../platform/errors.js";
-import { accountNumberOf, type Address, addressOf } from "../../protocol/address.js";
+import type { Address } from "../../protocol/address.js";
 import { CountSchema } from "../../protocol/amount.js";
-import { toBase64 } from "../../protocol/bytes.js";
 import { type TxHash, TxHashSchema } from "../../protocol/hash.js";
 import { CLAIM, COMPLETE, INVOKE } from "../../protocol/record.js";
 import type { Transaction } from "../../protocol/transaction.js";
+import { toTransactionJson } from "../../protocol/transaction-json.js";
 import { type Answer, describeAnswer, isOk, jsonOf, refusalOf } from "../http/answer.js";
 import { type Endpoint, sendOnce, withFailover } from "../http/failover.js";
 import { Outage } from "../http/outage.js";
@@ -14,31 +14,6 @@ import { outcomeUnknown } from "../node/submit.js";
 import { unsupported } from "./queries.js";
 import { oneRecord } from "./records.js";
 import { getJson, type OriginalNode } from "./routes.js";
-
-function transactionJson(tx: Transaction, chainId: string): object {
-  const { action, fee } = tx;
-  return {
-    from: action.sender,
-    to: action.recipient,
-    type: action.type,
-    value: action.amount,
-    fee: fee.amount,
-    data: action.payload.length > 0 ? toBase64(action.payload) : null,
-    timestamp: action.timestamp,
-    transaction_hash: tx.hash,
-    signature: toBase64(tx.signature),
-    public_key: toBase64(tx.publicKey),
-    body_bytes: toBase64(tx.body),
-    auth_info_bytes: toBase64(tx.authInfo),
-    chain_id: chainId,
-    account_number: accountNumberOf(addressOf(tx.publicKey)),
-    sequence: tx.sequence,
-    fee_denom: fee.denom,
-    fee_gas_limit: fee.gasLimit,
-    fee_payer: fee.payer,
-    fee_granter: fee.granter,
-  };
-}
 
 /** A conflict is never `wrong_sequence`, on which a sender signs again: this node cannot prove that it refused. */
 function refusal(node: OriginalNode, answer: Answer): KnirvError {
@@ -69,7 +44,7 @@ export async function submitOriginal(node: OriginalNode, chainId: string, tx: Tr
   let doubt = false;
   async function post(endpoint: Endpoint): Promise<Answer | "recorded"> {
     if (doubt && tx.action.type === INVOKE && (await oneRecord(node, tx.hash))) return "recorded";
-    const request = { path: `${prefix}/transaction`, json: transactionJson(tx, chainId), once: true };
+    const request = { path: `${prefix}/transaction`, json: toTransactionJson(tx, chainId), once: true };
     return endpoint.send(request).catch((error: unknown) => {
       doubt ||= !(error instanceof Outage) || error.facts.delivered;
       throw error;

@@ -9,7 +9,7 @@ import type { Callable, RunTerms } from "../calls/callable.js";
 import { withDefaults } from "../calls/input.js";
 import { withinTimeLimit } from "../calls/limits.js";
 import { schemasOf } from "../calls/schemas.js";
-import { isLocalNetwork } from "../ledger.js";
+import { isOwnLedger } from "../ledger.js";
 import { buildRequest, type HttpRequest } from "./request.js";
 import { loadSecrets } from "./secrets.js";
 
@@ -43,7 +43,7 @@ async function send(
   secrets: readonly string[],
   { limits, signal }: RunTerms,
 ): Promise<Json> {
-  const response = await guardedFetch(ctx, url, { ...request, signal, trusted: isLocalNetwork(ctx) });
+  const response = await guardedFetch(ctx, url, { ...request, signal, trusted: isOwnLedger(ctx) });
   const bytes = await readBody(response, limits.outputBytes);
   const { status } = response;
   if (!response.ok) {

@@ -9,7 +9,7 @@ import { openPackage } from "../../plugins/package.js";
 import { type Plugin, refuseSharedLibrary } from "../../plugins/plugin.js";
 import { type Descriptor, GivenHashSchema, kindOf } from "../../protocol/descriptor.js";
 import { type ContentHash } from "../../protocol/hash.js";
-import { isLocalNetwork, ledgerOf } from "../ledger.js";
+import { isOwnLedger, ledgerOf } from "../ledger.js";
 
 /** How many checked plugins a long-lived process keeps in memory. */
 const MAX_KEPT = 8;
@@ -33,7 +33,7 @@ export async function fetchPackage(ctx: Context, descriptor: Descriptor): Promis
     // Fetching mends an altered copy, or reports it.
   }
   const [{ fetchContent }, { store }] = await Promise.all([import("../../plugins/fetch/content.js"), ledgerOf(ctx)]);
-  const [hints, trusted] = [descriptor.schema?.locationHints, isLocalNetwork(ctx)];
+  const [hints, trusted] = [descriptor.schema?.locationHints, isOwnLedger(ctx)];
   await fetchContent(ctx, { hash, hints, label: descriptor.id, trusted, store, maxBytes: MAX_PACKAGE_BYTES });
   return loadContent(ctx, hash, MAX_PACKAGE_BYTES) ?? fetchPackage(ctx, descriptor);
 }

@@ -10,7 +10,7 @@ import { type Descriptor, GivenHashSchema } from "../../protocol/descriptor.js";
 import type { Callable } from "../calls/callable.js";
 import { LONG_TIMEOUT_MS, withinTimeLimit } from "../calls/limits.js";
 import { schemasOf } from "../calls/schemas.js";
-import { isLocalNetwork, ledgerOf } from "../ledger.js";
+import { isOwnLedger, ledgerOf } from "../ledger.js";
 
 /** The largest text that is also part of the output, for an agent or a later step to read. */
 const MAX_INLINE_BYTES = MIB / 4;
@@ -42,7 +42,7 @@ export function resourceCallable(ctx: Context, descriptor: Descriptor): Callable
           if (hash === undefined) return defined({ ...facts, locationHints });
           const { store } = await ledgerOf(ctx);
           const maxBytes = typeof customMetadata?.size === "number" ? customMetadata.size : undefined;
-          const request = { hash, hints: locationHints, label: id, trusted: isLocalNetwork(ctx), store, maxBytes };
+          const request = { hash, hints: locationHints, label: id, trusted: isOwnLedger(ctx), store, maxBytes };
           file = await withinTimeLimit(terms, (signal) => fetchContent(ctx, { ...request, signal }));
           const { size } = statSync(file);
           return defined({ ...facts, contentHash: hash, size, text: inlineText(file, size) });

@@ -26,5 +26,6 @@ export const networkCommands: Commands = {
     },
     examples: ["knirv auth login --token-file token.txt", "knirv auth status"],
   },
+  events: { summary: "Stream the ledger's transactions as they are accepted", load: () => import("./events.js") },
   api: { summary: "Call any route of a node, a gateway or a service", load: () => import("./api.js") },
 };
