@@ -45,6 +45,10 @@ export const LIMIT_OPTIONS = {
   maxOutput: { help: "The most output (default: 16)", value: "MiB", parse: parsePositive },
 } as const satisfies Record<string, Option>;
 
+export const NO_SANDBOX_OPTION = {
+  help: "Run a process plugin without a sandbox, with all your rights",
+} as const satisfies Option;
+
 export function limitChoices({ timeout, maxMemory, maxOutput }: OptionValues<typeof LIMIT_OPTIONS>): LimitChoices {
   return { timeoutMs: timeout, maxMemory, maxOutput };
 }

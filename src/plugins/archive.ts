@@ -21,6 +21,11 @@ export function badPackage(source: string, problem: string): KnirvError {
   return invalid("bad_package", `${source} cannot be used as a package: ${problem}.`, "Its author must pack it again.");
 }
 
+export function cannotPack(folder: string, problem: string): KnirvError {
+  const hint = "Keep only the plugin's own files in its folder, or name the others in .knirvignore.";
+  return invalid("cannot_pack", `${folder} cannot be packed: ${problem}.`, hint);
+}
+
 /** Refuses files that no folder could hold, because one of them is also the folder of another. */
 export function requireTree(files: Files, source: string): Files {
   for (const path of files.keys()) {

@@ -1,5 +1,4 @@
 import type { Context } from "../platform/context.js";
-import { invalid } from "../platform/errors.js";
 import type { Json } from "../platform/json.js";
 import type { Plugin } from "./plugin.js";
 import type { Run } from "./sandbox.js";
@@ -14,13 +13,13 @@ export interface SandboxChoice {
 /** Refuses a plugin that could run nowhere. */
 export async function checkPlugin(plugin: Plugin): Promise<void> {
   if (plugin.manifest.runtime === "wasm") (await import("./wasm/check.js")).checkModule(plugin);
-  if (plugin.manifest.runtime === "process")
-    throw invalid("unknown_runtime", "This knirv cannot run process plugins.", "Use js or wasm.");
+  if (plugin.manifest.runtime === "process") (await import("./process/program.js")).checkProgram(plugin);
 }
 
 /** The sandbox for a plugin on this machine. It is looked up before a call is paid for. */
-export async function loadRuntime(ctx: Context, plugin: Plugin): Promise<Runtime> {
+export async function loadRuntime(ctx: Context, plugin: Plugin, choice: SandboxChoice = {}): Promise<Runtime> {
   await checkPlugin(plugin);
+  if (plugin.manifest.runtime === "process") return (await import("./process/run.js")).processRuntime(ctx, choice);
   const { runOnThread } = await import("./threads/run.js");
   return (run) => runOnThread(ctx, run);
 }

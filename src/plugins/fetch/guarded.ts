@@ -32,7 +32,8 @@ function parseHttpUrl(text: string | URL, base?: URL): URL {
   throw invalid("bad_url", `${subject} is not an http or https URL without a password.`, "Correct the URL.");
 }
 
-function mayBePrivate(ctx: Context, url: URL, { hosts, trusted }: GuardedRequest): boolean {
+/** Whether `url` may lead to a private address. It throws for a host that may not be reached at all. */
+export function mayBePrivate(ctx: Context, url: URL, { hosts, trusted }: GuardedRequest): boolean {
   const covering = hosts && patternsCovering(hosts, url);
   if (covering?.length === 0) {
     const hint = "Its author must add the host to those that it asks for.";

@@ -1,5 +1,6 @@
 import type { Context } from "../../platform/context.js";
 import type { Json, JsonObject } from "../../platform/json.js";
+import type { SandboxChoice } from "../../plugins/runtimes.js";
 import type { Limits } from "../../plugins/sandbox.js";
 import type { Address } from "../../protocol/address.js";
 import { type Descriptor, kindOf } from "../../protocol/descriptor.js";
@@ -53,12 +54,12 @@ export interface Callable {
 }
 
 /** Each kind's code loads only when one of that kind is called. */
-export async function callableOf(ctx: Context, descriptor: Descriptor): Promise<Callable> {
+export async function callableOf(ctx: Context, descriptor: Descriptor, choice: SandboxChoice = {}): Promise<Callable> {
   switch (kindOf(descriptor)) {
     case "PLUGIN":
-      return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor);
+      return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor, choice);
     case "TOOL":
-      return (await import("./tool.js")).toolCallable(ctx, descriptor);
+      return (await import("./tool.js")).toolCallable(ctx, descriptor, choice);
     case "PROCEDURE":
       return (await import("../procedures/callable.js")).procedureCallable(ctx, descriptor);
     case "PROMPT":

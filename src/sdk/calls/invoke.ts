@@ -1,5 +1,6 @@
 import type { Context } from "../../platform/context.js";
 import type { Json, JsonObject } from "../../platform/json.js";
+import type { SandboxChoice } from "../../plugins/runtimes.js";
 import { formatAmount } from "../../protocol/amount.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
 import type { TxHash } from "../../protocol/hash.js";
@@ -10,7 +11,7 @@ import { type CallTerms, openCall } from "./escrow.js";
 import { buildInput, type InputParts } from "./input.js";
 import { type LimitChoices, limitsOf } from "./limits.js";
 
-export interface InvokeRequest extends InputParts, LimitChoices {
+export interface InvokeRequest extends InputParts, LimitChoices, SandboxChoice {
   /** An id, a name or a URI, with an optional `@version`; or a descriptor that came from the ledger. */
   capability: string | Descriptor;
   /** NRN. A call that can cost more, with its steps but without fees, is refused. */
@@ -41,7 +42,7 @@ export async function invoke(outer: Context, request: InvokeRequest): Promise<In
   const price = skill?.royalty ?? descriptor.gasFeeNRN;
   checkPrice(id, price, maxPrice);
 
-  const callable = await callableOf(ctx, descriptor);
+  const callable = await callableOf(ctx, descriptor, request);
   if (callable.stepsPrice) checkPrice(id, price + callable.stepsPrice, maxPrice, "can cost");
   const input = buildInput(request, callable.inputSchema);
   checkInput(name, callable.inputSchema, input);

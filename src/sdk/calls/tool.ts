@@ -1,5 +1,6 @@
 import type { Context } from "../../platform/context.js";
 import { toKnirvError } from "../../platform/errors.js";
+import type { SandboxChoice } from "../../plugins/runtimes.js";
 import { type Descriptor, kindOf } from "../../protocol/descriptor.js";
 import { httpToolOf } from "../../protocol/http-tool.js";
 import { findCapability } from "../capabilities/find.js";
@@ -18,11 +19,15 @@ async function pluginBehind(ctx: Context, tool: Descriptor): Promise<Descriptor>
 }
 
 /** A TOOL that an HTTP API or a plugin backs. */
-export async function toolCallable(ctx: Context, descriptor: Descriptor): Promise<Callable> {
+export async function toolCallable(
+  ctx: Context,
+  descriptor: Descriptor,
+  choice: SandboxChoice = {},
+): Promise<Callable> {
   const http = httpToolOf(descriptor);
   if (http) return (await import("../http-tools/callable.js")).httpCallable(ctx, descriptor, http);
   const { pluginCallable } = await import("../plugins/callable.js");
-  const plugin = await pluginCallable(ctx, await pluginBehind(ctx, descriptor));
+  const plugin = await pluginCallable(ctx, await pluginBehind(ctx, descriptor), choice);
   const { inputSchema = plugin.inputSchema, outputSchema = plugin.outputSchema } = schemasOf(descriptor);
   return {
     inputSchema,

@@ -4,6 +4,7 @@ import type { Ledger } from "../../ledger/ledger.js";
 import { capabilityQuery } from "../../ledger/queries/capabilities.js";
 import { send } from "../../ledger/send.js";
 import type { Context } from "../../platform/context.js";
+import { messageOf } from "../../platform/errors.js";
 import { parseShape, rejectIn } from "../../platform/shape.js";
 import { contentPath } from "../../plugins/content-store.js";
 import {
@@ -35,6 +36,16 @@ async function uploadContent(ctx: Context, { store }: Ledger, { contentHash, hos
   if (!store || hosting || !hash.success) return;
   const path = contentPath(ctx, hash.output);
   if (existsSync(path)) await store.upload(hash.output, path);
+}
+
+async function notePlugin(ctx: Context, descriptor: Descriptor): Promise<void> {
+  const [runtime, hash] = [descriptor.customMetadata?.runtime, v.safeParse(ContentHashSchema, descriptor.contentHash)];
+  if (typeof runtime !== "string" || !hash.success || !existsSync(contentPath(ctx, hash.output))) return;
+  const { identityOf, noteVersion } = await import("../plugins/shelf.js");
+  // It is published by now, so a list that cannot be written must not look like a failure.
+  await noteVersion(ctx, await identityOf(ctx, descriptor, runtime), descriptor.version, hash.output).catch(
+    (error: unknown) => ctx.ui.warn(messageOf(error)),
+  );
 }
 
 /** Signs a descriptor as its owner, and registers it or adds it as a new version. */
@@ -69,5 +80,6 @@ export async function publishDescriptor(
     fee: options.fee,
   };
   const { txHash } = await send(ledger, sender, intent);
+  await notePlugin(ctx, descriptor);
   return { ...summarize({ descriptor, uses: previous?.uses ?? 0 }), txHash, recordId: txHash };
 }

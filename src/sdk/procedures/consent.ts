@@ -18,6 +18,8 @@ function reachesCaller(descriptor: Descriptor): boolean {
   if (capabilityType === "PROMPT" || kindOf(descriptor) === "PROCEDURE") return false;
   if (resourceType === "PLUGIN" || (capabilityType === "TOOL" && contentHash !== undefined)) {
     const permissions = customMetadata?.permissions;
+    // A bundle runs as a process, and may have been given more than it asks for.
+    if (customMetadata?.runtime === undefined || customMetadata.runtime === "process") return true;
     return !isObject(permissions) || Object.values(permissions).flat().length > 0;
   }
   const http = capabilityType === "TOOL" ? httpToolOf(descriptor) : undefined;

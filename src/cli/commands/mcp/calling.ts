@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { MIB } from "../../../platform/limits.js";
 import { invoke, type Invoked, type InvokeRequest } from "../../../sdk/calls/invoke.js";
 import type { Call, Option, OptionValues } from "../../command.js";
-import { INPUT_OPTION, LIMIT_OPTIONS, limitChoices, readData } from "../../options.js";
+import { INPUT_OPTION, LIMIT_OPTIONS, limitChoices, NO_SANDBOX_OPTION, readData } from "../../options.js";
 import { outputView, type View } from "../../output/view.js";
 import { openDestination } from "../../save-stream.js";
 import { FORCE_OPTION } from "../../save.js";
@@ -18,6 +18,7 @@ export const CALL_OPTIONS = {
   },
   force: FORCE_OPTION,
   ...LIMIT_OPTIONS,
+  noSandbox: NO_SANDBOX_OPTION,
 } as const satisfies Record<string, Option>;
 
 type Options = OptionValues<typeof CALL_OPTIONS>;
@@ -35,6 +36,7 @@ export async function callCapability(
     assignments,
     input,
     maxPrice: options.maxPrice,
+    noSandbox: options.noSandbox,
     ...limitChoices(options),
   });
   if (!destination) return result;
