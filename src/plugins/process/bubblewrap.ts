@@ -27,15 +27,9 @@ const RESERVED_BYTES = 2048 * MIB;
 /** Node gives a child sockets, on which opening /dev/stdin or /dev/stderr fails. This puts pipes in between. */
 const WITH_PIPES = 'exec "$@" < <(exec cat) > >(exec cat) 2> >(exec cat >&2)';
 
-/** Listens inside the sandbox's own network, hands the sockets out to us, and ends before the plugin starts. */
-const HAND_OUT_LISTENERS = `
-  Promise.all(process.argv.slice(1).map((port) => new Promise((sent) => {
-    const server = require("net").createServer().listen(Number(port), "127.0.0.1", () => process.send(port, server, sent));
-  }))).then(() => process.exit())`;
-
 /** The plugin's variables are set last, so that one such as LD_PRELOAD acts on the plugin alone. */
 function launcher({ limits }: Launch, variables: number, ports: readonly number[]): string {
-  const listen = `NODE_CHANNEL_FD=${FD.messages} ${INSIDE.node} -e '${HAND_OUT_LISTENERS}' ${ports.join(" ")} </dev/null`;
+  const listen = `NODE_CHANNEL_FD=${FD.messages} ${INSIDE.node} ${INSIDE.installation}/dist/sandbox-listen.js ${ports.join(" ")} </dev/null`;
   return [
     "set -e",
     ports.length > 0 ? listen : "",
