@@ -13,7 +13,7 @@ const MAIN =
 /** Gives each order to the probe, and expects the answer beside it. */
 async function expectAnswers(context, runtime: string, ctx, permissions, expected: Record<string, string>) {
   const orders = Object.keys(expected);
-  const answers = [];
+  let answers = [];
   if (runtime === "wasm") {
     const plugin = pluginOf(runtime, { "main.wasm": probeModule(context) }, permissions);
     for (const input of orders) answers.push(await runIn(ctx, plugin, { input }));
@@ -24,7 +24,7 @@ async function expectAnswers(context, runtime: string, ctx, permissions, expecte
       { ...(runtime === "process" && { "main.mjs": MAIN }), "probe.mjs": PROBE },
       permissions,
     );
-    answers.push(...(await runIn(ctx, plugin, { input: orders, limits: { memoryBytes: 256 << 20 } })));
+    answers = await runIn(ctx, plugin, { input: orders, limits: { memoryBytes: 256 << 20 } });
   }
   expect(Object.fromEntries(orders.map((order, index) => [order, answers[index]]))).toEqual(expected);
 }

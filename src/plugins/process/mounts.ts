@@ -51,16 +51,19 @@ export function mountOptions(pluginFolder: string, access: Access): string[] {
     .filter((secret) => existsSync(secret) && visible.some((folder) => isWithin(folder, secret)))
     .filter((secret) => !hidden.some((other) => other !== secret && isWithin(other, secret)));
   const library = hosts.length === 0 ? [] : ["dist", "package.json"];
-  return [
-    ...PROGRAM_FOLDERS.flatMap(systemFolder),
-    ...SETTINGS.flatMap((path) => ["--ro-bind-try", path, path]),
-    ...["--proc", "/proc", "--dev", "/dev"],
-    ...MEMORY_FOLDERS.flatMap((path) => ["--tmpfs", path]),
-    ...["--ro-bind", pluginFolder, INSIDE.plugin, "--ro-bind", execPath, INSIDE.node],
-    ...library.flatMap((name) => ["--ro-bind", `${ownInstallation()}/${name}`, `${INSIDE.installation}/${name}`]),
-    ...grantMounts(access),
-    ...covered.flatMap((secret) => ["--tmpfs", secret]),
-    ...["--dir", cwd, "--chdir", cwd],
-    ...[...covered, "/dev", "/"].flatMap((path) => ["--remount-ro", path]),
+  const options = [
+    ...PROGRAM_FOLDERS.map(systemFolder),
+    ...SETTINGS.map((path) => ["--ro-bind-try", path, path]),
+    ["--proc", "/proc"],
+    ["--dev", "/dev"],
+    ...MEMORY_FOLDERS.map((path) => ["--tmpfs", path]),
+    ["--ro-bind", pluginFolder, INSIDE.plugin],
+    ["--ro-bind", execPath, INSIDE.node],
+    ...library.map((name) => ["--ro-bind", `${ownInstallation()}/${name}`, `${INSIDE.installation}/${name}`]),
+    grantMounts(access),
+    ...covered.map((secret) => ["--tmpfs", secret]),
+    ["--dir", cwd, "--chdir", cwd],
+    ...[...covered, "/dev", "/"].map((path) => ["--remount-ro", path]),
   ];
+  return options.flat();
 }
