@@ -21,14 +21,18 @@ export const MAX_VALIDATORS = 32;
 
 const JsonSchema = v.custom<Json>((value) => value !== undefined, "is missing");
 
-/** Without an `output`, any run that does not fail passes. */
-const TestCaseSchema = v.strictObject({
+export interface TestCase {
+  name?: string | undefined;
+  input: Json;
+  /** Without it, any run that does not fail passes. */
+  output?: Json | undefined;
+}
+
+const TestCaseSchema: v.GenericSchema<unknown, TestCase> = v.strictObject({
   name: v.optional(LabelSchema),
   input: JsonSchema,
   output: v.optional(JsonSchema),
 });
-
-export type TestCase = v.InferOutput<typeof TestCaseSchema>;
 
 export const TestCasesSchema = v.pipe(
   v.array(TestCaseSchema),
