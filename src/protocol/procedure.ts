@@ -22,7 +22,7 @@ const PARAMETER_TYPES: Record<string, string | undefined> = {
   ...Object.fromEntries(["string", "integer", "number", "boolean", "array", "object"].map((type) => [type, type])),
 };
 
-const JsonSchema = v.custom<Json>(() => true);
+const JsonSchema: v.GenericSchema<unknown, Json> = v.custom<Json>(() => true);
 const note = omittable(textSchema(2048));
 
 const ParameterSchema = v.strictObject({
