@@ -53,6 +53,13 @@ export function escrowOf({
   return bounty + validatorReward * BigInt(quorum);
 }
 
+export type ProblemStatus = (typeof PROBLEM_STATUSES)[number];
+
+/** The ledger has a problem as open until it is refunded, though its bounty is on offer only until it expires. */
+export function statusAt(stored: ProblemStatus, { expiresAt }: Problem, now: number): ProblemStatus {
+  return stored === "open" && now >= expiresAt * 1000 ? "expired" : stored;
+}
+
 export const ExpirySchema = v.object({ problem: TxHashSchema });
 
 export const ProposalSchema = v.strictObject({

@@ -15,6 +15,12 @@ export function toSignedFile(format: string, chainId: string, raw: Uint8Array): 
   return { format, chainId, transaction: toBase64(raw) };
 }
 
+export function signedFileSchema(
+  format: string,
+): v.GenericSchema<unknown, { chainId: string; transaction: Uint8Array }> {
+  return v.strictObject({ format: v.literal(format), chainId: v.string(), transaction: Base64Schema });
+}
+
 interface Reading<Content> {
   format: string;
   /** Gives the file's JSON. Its failure to parse counts as the file's. */
@@ -28,9 +34,8 @@ export function openSignedFile<Content>({ format, load, read, reject }: Reading<
   tx: Verified;
   content: Content;
 } {
-  const schema = v.strictObject({ format: v.literal(format), chainId: v.string(), transaction: Base64Schema });
   try {
-    const { chainId, transaction } = v.parse(schema, load());
+    const { chainId, transaction } = v.parse(signedFileSchema(format), load());
     const tx = verifyTransaction(decodeTransaction(transaction), chainId);
     return { chainId, tx, content: read(tx) };
   } catch (error) {

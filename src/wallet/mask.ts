@@ -2,9 +2,10 @@ import { wordlist } from "@scure/bip39/wordlists/english.js";
 import type { Environment } from "../platform/context.js";
 
 export const SECRET_NAME =
-  /pass(word|wd|phrase)?\b|pwd|secret|token(?!s)|credential|auth(orization)?\b|bearer|cookie|mnemonic|seed|phrase|(api|private|access|signing)[-_.]?key|\bkey\b/i;
+  /pass(word|wd|phrase)?\b|pwd|secret|token(?!s)|credential|auth(?!or\b)|bearer|cookie|mnemonic|seed|phrase|(api|private|access|signing)[-_.]?key|\bkey\b/i;
 
 const VALUE = String.raw`("[^"]*"|'[^']*'|[^\s,;&]+)`;
+const DICTIONARY = new Set(wordlist);
 const SHORTEST_PHRASE = 12;
 const SHORTEST_KNOWN_SECRET = 4;
 
@@ -35,8 +36,7 @@ function namedSpans(text: string): Span[] {
 /** One word in twelve may be mistyped, and the rest would still give the wallet away. */
 export function phraseSpans(text: string): Span[] {
   const words = [...text.matchAll(/[a-z]+/gi)];
-  const dictionary = new Set(wordlist);
-  const known = words.map(([word]) => dictionary.has(word.toLowerCase()));
+  const known = words.map(([word]) => DICTIONARY.has(word.toLowerCase()));
   return words.flatMap(({ index }, at): Span[] => {
     const last = words[Math.min(at + SHORTEST_PHRASE, words.length) - 1];
     const isPhrase = known.slice(at, at + SHORTEST_PHRASE).filter(Boolean).length >= SHORTEST_PHRASE - 1;

@@ -45,6 +45,7 @@ test.for([
   [["nrn", "balance", "--loud"], "--loud"],
   [["wallet", "remove", "bob", "-y"], "Only the user may give --yes"],
   [["wallet", "import", "x", "--private-key", "00"], "or a secret"],
+  [["nrn", "balance", "bob\u001b[2K"], "no line break or control character"],
   [["shell"], "not a command to propose"],
   [["nrn"], "not a command to propose"],
 ])("the model is told what is wrong with %j, and tries again", async ([argv, complaint]) => {

@@ -4,6 +4,7 @@ import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { emptyHome } from "../support/home.js";
 import { BIN, ROOT } from "../support/process.js";
+import { servedHome } from "../support/served-chain.js";
 
 async function runStory(variables = {}) {
   const user = emptyHome();
@@ -21,3 +22,9 @@ async function runStory(variables = {}) {
 }
 
 test("the example's story runs, from a failed call to a skill in use", () => runStory());
+
+test("it runs the same on a node", async () => {
+  const node = await servedHome();
+  await runStory({ KNIRV_NODE_URL: node.url });
+  expect((await node.call("/nrv/errors")).body).toMatchObject([{ resolution_status: "solved" }]);
+});

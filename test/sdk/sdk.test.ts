@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import * as sdk from "../../dist/sdk.js";
-import { readyHome } from "../support/home.js";
+import { emptyHome, readyHome } from "../support/home.js";
 import { refusal } from "../support/market.js";
 import { ROOT } from "../support/process.js";
+import { servedHome } from "../support/served-chain.js";
 
 function open(user = readyHome(), options = {}) {
   const knirv = new sdk.Knirv({ env: user.env, cwd: user.folder, ...options });
@@ -74,4 +75,25 @@ test("closing refunds a running call, ends a stream, and refuses more", async ()
     "closed",
   ]);
   expect((await open(user).nrn.balance("caller")).balance).toBe("999.999");
+});
+
+test("on a node, each party has only its own home: packages, models and events come over the network", async () => {
+  const node = await servedHome();
+  const [home, other] = [readyHome(), emptyHome()];
+  const [solver, poster] = [open(home, { node: node.url }), open(other, { node: node.url })];
+  await poster.wallet.create("poster");
+  await Promise.all([solver.nrn.faucet(), poster.nrn.faucet()]);
+  const problems = await solver.events.subscribe({ types: ["submit_problem"] });
+  await poster.graph.post({ errorType: "too_small", bounty: "10", tests: [{ input: 2, output: 4 }] });
+  await solver.mcp.register({ source: home.plugin("double", "export default (n) => 2 * n;") });
+  await solver.skill.propose({ plugin: "double", problems: [(await problems.next()).value.txHash] });
+  expect(await poster.validate.runAll()).toMatchObject([{ passed: true }]);
+  expect((await solver.nrn.claim()).claimed).toBe("10");
+  expect((await poster.skill.invoke({ skill: "double", input: 21 })).output).toBe(42);
+
+  await solver.llm.register({ name: "tiny", version: "1.0.0", file: home.write("tiny.bin", "weights") });
+  expect(readFileSync((await poster.llm.fetch("tiny")).file, "utf8")).toBe("weights");
+  const waiting = problems.next();
+  await solver.close();
+  expect((await waiting).done).toBe(true);
 });

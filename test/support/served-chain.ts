@@ -1,4 +1,5 @@
 import { onTestFinished } from "vitest";
+import { ledgerOf } from "../../src/sdk/ledger.js";
 import { homePackages, openTokens } from "../../src/sdk/node/storage.js";
 import { type NodeOptions, serveNode } from "../../src/serve/node/server.js";
 import { openChain } from "./chain.js";
@@ -34,4 +35,11 @@ export async function servedChain(seed?: string, options: Partial<NodeOptions> =
     follower: false,
   };
   return { ...chain, ...(await serveHere(ctx, served, options)), tokens: served.tokens, operator };
+}
+
+/** An empty ledger on the real clock, behind a real node, for clients that keep their own time. */
+export async function servedHome() {
+  const ctx = contextFor();
+  const stores = { packages: await homePackages(ctx), tokens: await openTokens(ctx, {}) };
+  return serveHere(ctx, { ledger: await ledgerOf(ctx), ...stores, follower: false });
 }

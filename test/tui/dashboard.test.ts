@@ -5,6 +5,7 @@ import { listAgents } from "../../src/sdk/agents/list.js";
 import { invoke } from "../../src/sdk/calls/invoke.js";
 import { ledgerOf, localLedgerFolder } from "../../src/sdk/ledger.js";
 import { REACH, readWindow } from "../../src/tui/dashboard/record-window.js";
+import { transfer } from "../../src/sdk/nrn/transfer.js";
 import { contextFor } from "../support/context.js";
 import { emptyHome, readyHome } from "../support/home.js";
 import { PASSWORD } from "../support/process.js";
@@ -55,7 +56,9 @@ test("the views follow the ledger, and can invoke, verify and revoke", async () 
   await press(ESCAPE, /bot +revoked/);
   terminal.resize(160, 50);
   await terminal.waitFor(/ALLOWS[^]*Certificate +0x/);
-  await press("5", /Events[^]*word-count/);
+  await press("5", /revoke_udc +caller[^]*invoke_capability +bot → author · word-count.resource · 0.5 NRN/);
+  await transfer(contextFor(user), { to: "caller", amount: "7" });
+  await terminal.waitFor(/transfer +author → caller · 7 NRN/);
   terminal.type("q");
   expect(await terminal.exited).toBe(0);
   expect(terminal.text()).toMatch(/"words": 2[^]*Revoked the certificate/);

@@ -13,13 +13,14 @@ import { LimitSchema, query } from "./query.js";
 import { assignmentsQuery, tasksQuery } from "./tasks.js";
 
 export const MAX_GRAPH_DEPTH = 8;
+export const DEFAULT_PATH_DEPTH = 6;
 /** One walk reads no more links than this, however the graph is shaped. */
 export const MAX_WALKED_EDGES = 5000;
 
 const Text = textSchema(1024);
-const Depth = v.pipe(CountSchema, v.minValue(1), v.maxValue(MAX_GRAPH_DEPTH));
+export const DepthSchema = v.pipe(CountSchema, v.minValue(1), v.maxValue(MAX_GRAPH_DEPTH));
 
-const EdgeSchema = v.object({ from: v.string(), relation: v.string(), to: v.string() });
+export const EdgeSchema = v.object({ from: v.string(), relation: v.string(), to: v.string() });
 
 /** A link between two nodes, each written `<kind>:<id>`. */
 export type Edge = v.InferOutput<typeof EdgeSchema>;
@@ -57,7 +58,7 @@ async function walk(
 export const neighboursQuery = query({
   name: "neighbours",
   summary: "The links within some steps of a node; `complete` is false if there were too many to read",
-  params: v.object({ node: Text, depth: Depth }),
+  params: v.object({ node: Text, depth: DepthSchema }),
   result: v.object({ edges: v.array(EdgeSchema), complete: v.boolean() }),
   async run(sql, { node, depth }) {
     const { found, complete } = await walk(sql, node, depth);
@@ -68,7 +69,7 @@ export const neighboursQuery = query({
 export const pathQuery = query({
   name: "path",
   summary: "The links of a shortest path between two nodes, or null if none was found",
-  params: v.object({ from: Text, to: Text, maxDepth: Depth }),
+  params: v.object({ from: Text, to: Text, maxDepth: DepthSchema }),
   result: v.object({ edges: v.nullable(v.array(EdgeSchema)), complete: v.boolean() }),
   async run(sql, { from, to, maxDepth }) {
     const { via, complete } = await walk(sql, from, maxDepth, to);

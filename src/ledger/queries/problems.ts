@@ -4,7 +4,7 @@ import { AmountSchema, CountSchema } from "../../protocol/amount.js";
 import { TimeSchema } from "../../protocol/entry.js";
 import { ContentHashSchema, TxHashSchema } from "../../protocol/hash.js";
 import { textSchema } from "../../protocol/payload.js";
-import { LICENCES, PROBLEM_STATUSES, ProblemSchema, REWARD_KINDS } from "../../protocol/problem.js";
+import { LICENCES, PROBLEM_STATUSES, ProblemSchema, type ProblemStatus, REWARD_KINDS } from "../../protocol/problem.js";
 import { fixes, problems, rewards, skills } from "../store/graph-tables.js";
 import { select, selectByKey } from "../store/select.js";
 import { LimitSchema, query } from "./query.js";
@@ -61,6 +61,16 @@ export const problemsQuery = query({
     return select(sql, problems, { where, orderBy: "idx DESC", limit: filter.limit });
   },
 });
+
+export type ProblemSelection = Omit<Parameters<typeof problemsQuery.run>[1], "limit" | "before">;
+
+/** Selects the problems that `statusAt` gives this status. */
+export function selectionAt(status: ProblemStatus | "all", now: number): ProblemSelection {
+  const seconds = Math.floor(now / 1000);
+  if (status === "open") return { status, expiresAfter: seconds };
+  if (status === "expired") return { unsolved: true, expiredBy: seconds };
+  return status === "all" ? {} : { status };
+}
 
 const SkillSchema = v.object({
   id: v.string(),

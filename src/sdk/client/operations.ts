@@ -14,6 +14,7 @@ import { invoke } from "../calls/invoke.js";
 import { describeCapability, listCapabilities } from "../capabilities/list.js";
 import { registerCapability, updateCapability } from "../capabilities/register.js";
 import { searchCapabilities } from "../capabilities/search.js";
+import { subscribeEvents } from "../events/subscribe.js";
 import { invokeSkill } from "../graph/invoke.js";
 import { findPath, getNeighbours, getWholeGraph } from "../graph/links.js";
 import { postProblem, refundProblem } from "../graph/post.js";
@@ -123,5 +124,6 @@ export const OPERATIONS = {
     review: reviewModel,
   },
   node: { info: getNodeInfo, verify: verifyNode, block: getBlock, tx: getTransaction },
+  events: { subscribe: subscribeEvents },
   uri: { fetch: fetchUri },
 };

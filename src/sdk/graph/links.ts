@@ -1,4 +1,5 @@
 import {
+  DEFAULT_PATH_DEPTH,
   type Edge,
   edgesQuery,
   MAX_GRAPH_DEPTH,
@@ -19,20 +20,24 @@ import { resolveAddress } from "../wallet/choose.js";
 import { getProblem } from "./problems.js";
 import { findSkill } from "./skills.js";
 
-const DEFAULT_PATH_DEPTH = 6;
-
 /** Nodes are written `<kind>:<id>`, the kind being `problem`, `skill`, `capability` or `account`. */
 export interface Graph {
   nodes: string[];
   edges: Edge[];
 }
 
-/** A node as it is written, or a problem's id, an account, a skill (`name@version`) or a capability. */
-async function resolveNode(ctx: Context, text: string): Promise<string> {
+/** A node's kind and id. Without `<kind>:`, the kind follows from the form of the id. */
+export function splitNode(text: string): [kind: string, id: string] {
   const [, given, id = text] = /^(problem|skill|capability|account):(.+)$/.exec(text) ?? [];
-  const isAccount = looksLikeAddress(id) || walletNames(ctx).includes(id);
-  const [isProblem, isSkill] = [isTxHash(id) || isProblemUri(id), id.includes("@") || pluginOfSkillUri(id) !== id];
-  const kind = given ?? (isProblem ? "problem" : isAccount ? "account" : isSkill ? "skill" : "capability");
+  if (given !== undefined) return [given, id];
+  if (isTxHash(id) || isProblemUri(id)) return ["problem", id];
+  if (looksLikeAddress(id)) return ["account", id];
+  return [id.includes("@") || pluginOfSkillUri(id) !== id ? "skill" : "capability", id];
+}
+
+/** Also takes the names of wallets and capabilities, and refuses what is not there. */
+async function resolveNode(ctx: Context, text: string): Promise<string> {
+  const [kind, id] = walletNames(ctx).includes(text) ? ["account", text] : splitNode(text);
   if (kind === "problem") return `problem:${(await getProblem(ctx, id)).id}`;
   if (kind === "account") return `account:${resolveAddress(ctx, id)}`;
   if (kind === "skill") return `skill:${(await findSkill(ctx, id)).id}`;
@@ -44,7 +49,7 @@ function checkDepth(depth: number): number {
   throw invalid("bad_number", `A depth is from 1 to ${MAX_GRAPH_DEPTH}.`, "Give a smaller one.");
 }
 
-function graphOf(edges: Edge[], first: readonly string[] = []): Graph {
+export function graphOf(edges: Edge[], first: readonly string[] = []): Graph {
   return { nodes: [...new Set([...first, ...edges.flatMap(({ from, to }) => [from, to])])], edges };
 }
 

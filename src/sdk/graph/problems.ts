@@ -1,4 +1,10 @@
-import { MAX_HEAVY_PAGE, type Posted, problemsQuery } from "../../ledger/queries/problems.js";
+import {
+  MAX_HEAVY_PAGE,
+  type Posted,
+  type ProblemSelection,
+  problemsQuery,
+  selectionAt,
+} from "../../ledger/queries/problems.js";
 import { collect, pages } from "../../ledger/queries/query.js";
 import type { Context } from "../../platform/context.js";
 import type { JsonObject } from "../../platform/json.js";
@@ -6,7 +12,7 @@ import { formatTime } from "../../platform/time.js";
 import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
 import type { TxHash } from "../../protocol/hash.js";
-import { escrowOf, type Problem, unknownProblem } from "../../protocol/problem.js";
+import { escrowOf, type Problem, statusAt, unknownProblem } from "../../protocol/problem.js";
 import { problemIdOf, problemUriOf } from "../../protocol/uri.js";
 import type { Panel } from "../../protocol/validation.js";
 import { ledgerOf } from "../ledger.js";
@@ -41,7 +47,7 @@ export function describeProblem(
   return {
     id,
     uri: problemUriOf(id),
-    status: status === "open" && now >= expiresAt * 1000 ? "expired" : status,
+    status: statusAt(status, problem, now),
     errorType,
     domain,
     description,
@@ -69,9 +75,7 @@ export async function getProblem(ctx: Context, problemId: string): Promise<Probl
   throw unknownProblem(id);
 }
 
-type Selection = Omit<Parameters<typeof problemsQuery.run>[1], "limit" | "before">;
-
-export async function readProblems(ctx: Context, selection: Selection, most: number): Promise<Posted[]> {
+export async function readProblems(ctx: Context, selection: ProblemSelection, most: number): Promise<Posted[]> {
   const ledger = await ledgerOf(ctx);
   return collect(
     pages<Posted>(
@@ -95,13 +99,6 @@ export interface ProblemFilter {
 export async function listProblems(ctx: Context, filter: ProblemFilter = {}): Promise<ProblemInfo[]> {
   const { status = "open", domain, errorType, limit = DEFAULT_ROWS } = filter;
   const poster = filter.poster === undefined ? undefined : resolveAddress(ctx, filter.poster);
-  const now = Math.floor(ctx.now() / 1000);
-  const byStatus: Record<typeof status, Selection> = {
-    open: { status: "open", expiresAfter: now },
-    solved: { status: "solved" },
-    expired: { unsolved: true, expiredBy: now },
-    all: {},
-  };
-  const found = await readProblems(ctx, { ...byStatus[status], domain, errorType, poster }, limit);
+  const found = await readProblems(ctx, { ...selectionAt(status, ctx.now()), domain, errorType, poster }, limit);
   return found.map((posted) => describeProblem(posted, ctx.now()));
 }

@@ -1,6 +1,6 @@
 import type { Context } from "../../platform/context.js";
 import { fetchContent } from "../../plugins/fetch/content.js";
-import { isLocalNetwork, ledgerOf } from "../ledger.js";
+import { isOwnLedger, ledgerOf } from "../ledger.js";
 import { getModel, type ModelInfo } from "./list.js";
 
 /** `file` is the verified copy in the home's store. Copy it, and leave it as it is. */
@@ -12,7 +12,7 @@ export async function fetchModel(ctx: Context, reference: string): Promise<Model
     hash,
     hints,
     label: `${name}@${version}`,
-    trusted: isLocalNetwork(ctx),
+    trusted: isOwnLedger(ctx),
     store,
     maxBytes,
   });

@@ -1,5 +1,6 @@
 import { describeRoutes } from "../http/openapi.js";
 import { EVENT_ROUTES } from "./event-routes.js";
+import { GRAPH_ROUTES } from "./graph-routes.js";
 import { type NodeRoute, PREFIXES, route } from "./host.js";
 import { LOG_ROUTES } from "./log-routes.js";
 import { PACKAGE_ROUTES } from "./package-routes.js";
@@ -16,6 +17,7 @@ export const ROUTES: readonly NodeRoute[] = [
   ...WRITE_ROUTES,
   ...LOG_ROUTES,
   ...REGISTRY_ROUTES,
+  ...GRAPH_ROUTES,
   ...PACKAGE_ROUTES,
   ...EVENT_ROUTES,
   route({

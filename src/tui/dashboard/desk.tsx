@@ -2,8 +2,7 @@ import { Box, Text } from "ink";
 import { quietContext } from "../../cli/complete/complete.js";
 import { EXIT_CODES } from "../../cli/exit-codes.js";
 import type { Context } from "../../platform/context.js";
-import { walletNamesByAddress } from "../../sdk/wallet/choose.js";
-import { agentNames, readAgent } from "../../wallet/agents.js";
+import { knownNames } from "../../cli/output/names.js";
 import { createQuestions } from "../questions/questions.js";
 import type { Shell } from "../repl/repl.js";
 import { lineFrom, perform } from "../session/perform.js";
@@ -16,18 +15,6 @@ import { type Content, followingSheet, readSheet } from "./sheet.js";
 
 /** A sheet shows the end of a longer output. All of it reaches the scrollback when the dashboard closes. */
 const MAX_SHEET_TEXT = 30_000;
-
-function knownNames(ctx: Context): Map<string, string> {
-  const names = walletNamesByAddress(ctx);
-  for (const name of agentNames(ctx)) {
-    try {
-      names.set(readAgent(ctx, name).address, name);
-    } catch {
-      // A damaged agent simply has no name here. The agents' own commands report it.
-    }
-  }
-  return names;
-}
 
 /** What is printed from now on. Folding is slow, so the last answer is kept. */
 function printedFromNow(stage: Stage): Content {

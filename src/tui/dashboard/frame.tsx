@@ -54,7 +54,7 @@ export function Frame({ current, status, hints, problem, size, body }: Props): R
       {problem && (
         <Box flexDirection="column" height={PROBLEM_ROWS} overflowY="hidden">
           <Box flexShrink={0}>
-            <Failure error={problem} />
+            <Failure error={problem} width={columns} />
           </Box>
         </Box>
       )}

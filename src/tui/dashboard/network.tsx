@@ -61,7 +61,8 @@ export function networkPage({ ctx, nameOf, inspect }: Desk): Page {
   return {
     async refresh() {
       if (performance.now() - probedAt >= PROBE_MS) await probe();
-      if (services.some(({ service, state }) => service === "node" && state === "up")) await feed.catchUp();
+      if (services.some(({ service, state, proofs }) => service === "node" && state === "up" && proofs))
+        await feed.catchUp();
     },
     hints: () => [
       ["↑↓", "move"],

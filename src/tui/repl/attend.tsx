@@ -16,7 +16,7 @@ export function printWarning({ theme, print }: Stage, text: string): void {
 }
 
 export function printFailure(stage: Stage, error: KnirvError, verbose = false): void {
-  stage.print(stage.render(<Failure error={error} />));
+  stage.print(stage.render(<Failure error={error} width={stage.size().columns} />));
   if (verbose && error.cause !== undefined) stage.print(stage.theme.muted(safeText(inspect(error.cause))));
 }
 

@@ -1,8 +1,6 @@
-import { wordlist } from "@scure/bip39/wordlists/english.js";
 import type { Given, Scan } from "../../cli/scan.js";
+import { phraseSpans, SECRET_NAME } from "../../wallet/mask.js";
 
-const SECRET_NAME =
-  /pass(word|wd|phrase)?\b|pwd|secret|token(?!s)|credential|auth(?!or\b)|bearer|cookie|mnemonic|seed|phrase|(api|private|access|signing)[-_.]?key|\bkey\b/i;
 /** Options whose values are so often credentials that their names are not looked at. */
 const SECRET_OPTIONS = ["env", "header"];
 const CREDENTIALS = [
@@ -13,13 +11,6 @@ const CREDENTIALS = [
 ];
 /** Hashes and addresses look random too, but these say what they are. */
 const PUBLIC = /sha256:[0-9a-f]{64}|knirv1[a-z0-9]{38}/g;
-const SHORTEST_PHRASE = 12;
-
-function hasPhrase(text: string): boolean {
-  // One word in twelve may be mistyped, and the rest would still give the wallet away.
-  const known = (text.toLowerCase().match(/[a-z]+/g) ?? []).map((word) => wordlist.includes(word));
-  return known.some((_, at) => known.slice(at, at + SHORTEST_PHRASE).filter(Boolean).length >= SHORTEST_PHRASE - 1);
-}
 
 function looksRandom(text: string): boolean {
   const runs = text.replace(PUBLIC, "").match(/[\w+-]{20,}/g) ?? [];
@@ -51,5 +42,11 @@ function isSecret({ name, spec, text }: Given): boolean {
 export function mayHoldSecret(line: string, scan: Scan): boolean {
   const namesNothing = scan.path.length === 0 && scan.strays.length > 0;
   const surplus = scan.definition !== undefined && scan.strays.some((word) => !word.startsWith("-"));
-  return namesNothing || surplus || hasPhrase(line) || scan.given.some(isSecret) || scan.strays.some(isSecretText);
+  return (
+    namesNothing ||
+    surplus ||
+    phraseSpans(line).length > 0 ||
+    scan.given.some(isSecret) ||
+    scan.strays.some(isSecretText)
+  );
 }

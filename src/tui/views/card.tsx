@@ -4,7 +4,7 @@ import stringWidth from "string-width";
 import { cardRows } from "../../cli/output/render.js";
 import { safeLine } from "../../cli/output/safe-text.js";
 import type { Cell } from "../../cli/output/view.js";
-import { fit, widest } from "../text.js";
+import { fit, foldAtSpaces, widest } from "../text.js";
 import { toneOf, useTheme } from "../theme.js";
 
 export type Fields = readonly (readonly [label: string, value: Cell])[];
@@ -19,14 +19,15 @@ export function FieldList({ fields, width }: { fields: Fields; width: number }):
   return rows.map(([label, value], index) => {
     const longest = widest(value.split(" "));
     const below = stringWidth(label) > MAX_LABEL || (longest > width - labelWidth && longest <= width - 2);
+    const room = width - (below ? 2 : labelWidth);
     const tone = toneOf(value);
     return (
       <Box key={index} flexDirection={below ? "column" : "row"} flexShrink={0}>
         <Box flexShrink={0}>
           <Text>{theme.muted(below ? label : fit(label, labelWidth))}</Text>
         </Box>
-        <Box marginLeft={below ? 2 : 0} width={width - (below ? 2 : labelWidth)}>
-          <Text>{tone ? theme[tone](value) : value}</Text>
+        <Box marginLeft={below ? 2 : 0} width={room}>
+          <Text>{tone ? theme[tone](value) : foldAtSpaces(value, room)}</Text>
         </Box>
       </Box>
     );

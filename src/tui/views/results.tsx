@@ -4,7 +4,7 @@ import { cellText } from "../../cli/output/render.js";
 import { safeJson, safeLine, safeText } from "../../cli/output/safe-text.js";
 import { columnsOf, drawTable } from "../../cli/output/table.js";
 import type { View } from "../../cli/output/view.js";
-import type { KnirvError } from "../../platform/errors.js";
+import { interrupted, type KnirvError } from "../../platform/errors.js";
 import type { Stage } from "../stage.js";
 import { count, foldAtSpaces } from "../text.js";
 import { type Theme, toneOf, useTheme } from "../theme.js";
@@ -24,18 +24,26 @@ function Receipt({ capability, price, recordId, width }: View & { kind: "receipt
   );
 }
 
-export function Failure({ error }: { error: KnirvError }): ReactNode {
+/** Ink would begin a line with the space at which it broke the one before. */
+function fold(text: string, width: number): string {
+  return foldAtSpaces(safeText(text).replaceAll("\t", "  "), width);
+}
+
+export function Failure({ error, width }: { error: KnirvError; width: number }): ReactNode {
   const theme = useTheme();
-  if (error.kind === "interrupted" && error.message === "Interrupted.")
-    return <Text>{theme.warn("Interrupted.")}</Text>;
+  if (error.kind === "interrupted" && error.message === "Interrupted.") {
+    // What follows the usual hint says what became of a call's price.
+    const rest = fold(error.hint.replace(interrupted().hint, "").trim(), width);
+    return <Text>{[theme.warn("Interrupted."), ...(rest ? [rest] : [])].join("\n")}</Text>;
+  }
   return (
     <Box>
       <Box width={2} flexShrink={0}>
         <Text>{theme.bad("✗")}</Text>
       </Box>
       <Box flexDirection="column">
-        <Text>{theme.bad(safeText(error.message).replaceAll("\t", "  "))}</Text>
-        <Text>{safeText(error.hint).replaceAll("\t", "  ")}</Text>
+        <Text>{theme.bad(fold(error.message, width - 2))}</Text>
+        <Text>{fold(error.hint, width - 2)}</Text>
       </Box>
     </Box>
   );

@@ -3,6 +3,7 @@ import type { CommandTree } from "../../../sdk/ai/suggest.js";
 import type { Option } from "../../command.js";
 import { GLOBAL_OPTIONS } from "../../globals.js";
 import { optionRows, usageOf } from "../../help.js";
+import { safeLine } from "../../output/safe-text.js";
 import { parseWords } from "../../parse.js";
 import { hasSwitch, isGroup, leavesOf, resolveCommand } from "../../resolve.js";
 import { ROOT } from "../index.js";
@@ -11,6 +12,9 @@ import { ROOT } from "../index.js";
 const NOT_FOR_MODELS = ["ask", "explain", "shell"];
 
 async function check(argv: readonly string[]): Promise<void> {
+  // What the user is shown must be all that they confirm.
+  if (argv.some((word) => safeLine(word) !== word))
+    throw wrongReply("A word may have no line break or control character.");
   const { path, node, rest } = resolveCommand(ROOT, argv);
   if (hasSwitch(rest, "--help", "-h")) return;
   if (isGroup(node) || NOT_FOR_MODELS.includes(path[0] ?? ""))

@@ -13,7 +13,7 @@ export default command({
   },
   examples: ["knirv graph problems --domain travel"],
   run: ({ ctx, options }) => listProblems(ctx, options),
-  view: (problems) => ({
+  view: (problems, { out }) => ({
     kind: "table",
     columns: [
       "Problem",
@@ -26,7 +26,7 @@ export default command({
     rows: problems.map(({ id, status, bounty, domain, errorType, description }) => [
       id,
       status,
-      bounty,
+      out.terminal ? `${bounty} NRN` : bounty,
       domain,
       errorType,
       description,
