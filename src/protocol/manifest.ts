@@ -51,6 +51,20 @@ export type Permissions = v.InferOutput<typeof PermissionsSchema>;
 
 export const NO_PERMISSIONS: Permissions = { network: [], read: [], write: [], env: [] };
 
+const VERBS = { network: "connect to", read: "read", write: "read and change", env: "see the variables" } as const;
+
+/** In words that complete "let it …". No permissions give no text. */
+export function describePermissions(permissions: Permissions): string {
+  const shown = {
+    ...permissions,
+    network: permissions.network.map((host) => (host === "*" ? "any public host" : host)),
+  };
+  return (["network", "read", "write", "env"] as const)
+    .filter((kind) => shown[kind].length > 0)
+    .map((kind) => `${VERBS[kind]} ${shown[kind].join(", ")}`)
+    .join("; ");
+}
+
 const ManifestSchema = v.looseObject({
   name: LabelSchema,
   version: VersionSchema,

@@ -119,7 +119,10 @@ test("a removed plugin is fetched again from its mirrors, and an altered one fai
   expect(await verifyPlugin(author, { source })).toMatchObject({ matches: "ledger", hash });
   writeFileSync(file, readFileSync(file).subarray(1));
   expect(await refusal(verifyPlugin(author, { source: "p.resource" }))).toMatchObject({ kind: "unverified" });
+  await downloadPlugin(author, "p", source);
+  expect(await verifyPlugin(author, { source: "p.resource" })).toMatchObject({ valid: true });
   user.write("p/index.js", "export default () => 2");
+  expect(await refusal(downloadPlugin(author, "p", source))).toMatchObject({ code: "hash_mismatch" });
   expect(await refusal(verifyPlugin(author, { source }))).toMatchObject({ code: "hash_mismatch" });
 });
 

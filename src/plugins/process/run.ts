@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Context } from "../../platform/context.js";
@@ -14,7 +14,9 @@ import { programOf, runnableFiles } from "./program.js";
 import { supervise, type Supervised } from "./supervise.js";
 import { groupUsage } from "./usage.js";
 
-/** Even so, the program gets only the variables that it was granted, and those that programs need to start. */
+const TWO_DAYS_MS = 2 * 86_400_000;
+
+/** Without a sandbox too, the program gets only the variables that it was granted, and those that programs need to start. */
 function unconfined({ env: { PATH, HOME, SYSTEMROOT, LANG }, platform }: Context): Isolation {
   return ({ program, folder, scratch, access }) => {
     const { command, args, env } = program(folder);
@@ -39,6 +41,14 @@ async function pipeThrough({ stdin, onOutput, ended }: Supervised, { plugin, inp
   return parseOutput(Buffer.concat(chunks).toString(), plugin);
 }
 
+/** Removes what calls left when knirv itself was killed. No call lasts two days. */
+async function sweep(ctx: Context, runs: string): Promise<void> {
+  for (const path of readdirSync(runs).map((name) => join(runs, name))) {
+    const age = ctx.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity);
+    if (age > TWO_DAYS_MS) await rm(path, { recursive: true, force: true }).catch(() => undefined);
+  }
+}
+
 /** Each call gets a new process, and its own copy of the plugin's files. */
 export async function processRuntime(ctx: Context, choice: SandboxChoice): Promise<Runtime> {
   const isolate = await isolationFor(ctx, choice);
@@ -46,8 +56,11 @@ export async function processRuntime(ctx: Context, choice: SandboxChoice): Promi
   return async (run) => {
     const { plugin, limits, access = NO_ACCESS } = run;
     const talk = plugin.bundle ? (await import("../bundle/call.js")).callServer : pipeThrough;
-    for (const folder of [ctx.paths.config, ctx.paths.data, join(ctx.paths.cache, "runs")]) makePrivateFolder(folder);
-    const root = realPath(mkdtempSync(join(ctx.paths.cache, "runs", "run-")));
+    const runs = join(ctx.paths.cache, "runs");
+    // A folder must exist to be hidden.
+    for (const folder of [ctx.paths.config, ctx.paths.data, runs]) makePrivateFolder(folder);
+    await sweep(ctx, runs);
+    const root = realPath(mkdtempSync(join(runs, "run-")));
     const [folder, scratch] = [join(root, "plugin"), join(root, "tmp")];
     if (choice.noSandbox) ctx.ui.warn(`${plugin.manifest.name} runs without a sandbox, with all your rights.`);
     try {

@@ -4,7 +4,7 @@ import type { Context } from "../../platform/context.js";
 import { toKnirvError, unverified } from "../../platform/errors.js";
 import { parseShape, rejectIn } from "../../platform/shape.js";
 import { MAX_PACKAGE_BYTES } from "../../plugins/archive.js";
-import { contentPath, loadContent } from "../../plugins/content-store.js";
+import { contentPath, loadContent, storeContent } from "../../plugins/content-store.js";
 import { openPackage } from "../../plugins/package.js";
 import { checkPlugin } from "../../plugins/runtimes.js";
 import { type Descriptor, GivenHashSchema } from "../../protocol/descriptor.js";
@@ -33,9 +33,18 @@ async function download(ctx: Context, descriptor: Descriptor): Promise<Downloade
   return { id, owner, ...info, version, file: contentPath(ctx, info.hash) };
 }
 
-/** Fetches a published plugin and checks it against the hash that its owner signed. Nothing is run or paid. */
-export async function downloadPlugin(ctx: Context, reference: string): Promise<Downloaded> {
-  return download(ctx, (await findCapability(ctx, reference)).descriptor);
+/**
+ * Fetches a published plugin and checks it against the hash that its owner signed. Nothing is run or paid.
+ * `from` is the path of a copy to take instead.
+ */
+export async function downloadPlugin(ctx: Context, reference: string, from?: string): Promise<Downloaded> {
+  const { descriptor } = await findCapability(ctx, reference);
+  if (from !== undefined) {
+    const archive = packageBytes(ctx, from);
+    requireHash(from, hashContent(archive), packageHashOf(descriptor), `the hash of ${descriptor.id} on the ledger`);
+    storeContent(ctx, archive);
+  }
+  return download(ctx, descriptor);
 }
 
 export interface VerifyRequest {
@@ -88,7 +97,7 @@ export async function verifyPlugin(ctx: Context, { source, against, hash }: Veri
   const archive = packageBytes(ctx, source);
   const requireSigned = (one: Descriptor | undefined): void =>
     requireHash(
-      source,
+      resolve(ctx.cwd, source),
       hashContent(archive),
       one && packageHashOf(one),
       `the hash of ${one?.id}@${one?.version} on the ledger`,
@@ -102,6 +111,8 @@ export async function verifyPlugin(ctx: Context, { source, against, hash }: Veri
   if (given === undefined) descriptor ??= await namesake(ctx, info);
   requireSigned(descriptor);
   if (descriptor) requireAsDescribed(descriptor, plugin);
+  // A word that names both a folder and a published plugin has both checked.
+  if (descriptor?.name === source) loadContent(ctx, info.hash, MAX_PACKAGE_BYTES);
   const matches = descriptor ? "ledger" : given ? "hash" : "nothing";
   return { valid: true, matches, id: descriptor?.id, owner: descriptor?.owner, ...info };
 }

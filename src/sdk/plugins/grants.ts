@@ -4,10 +4,8 @@ import type { Context } from "../../platform/context.js";
 import { type Access, accessFor, isWithin } from "../../plugins/access.js";
 import { pathsInSettings } from "../../plugins/bundle/plugin.js";
 import type { Plugin } from "../../plugins/plugin.js";
-import { NO_PERMISSIONS, type Permissions } from "../../protocol/manifest.js";
+import { describePermissions, NO_PERMISSIONS, type Permissions } from "../../protocol/manifest.js";
 import { changeEntry, entryOf, type Identity } from "./shelf.js";
-
-const VERBS = { network: "connect to", read: "read", write: "read and change", env: "see the variables" } as const;
 
 function eachKind(list: (kind: keyof Permissions) => string[]): Permissions {
   return { network: list("network"), read: list("read"), write: list("write"), env: list("env") };
@@ -15,18 +13,6 @@ function eachKind(list: (kind: keyof Permissions) => string[]): Permissions {
 
 export function combine(...all: Permissions[]): Permissions {
   return eachKind((kind) => [...new Set(all.flatMap((permissions) => permissions[kind]))]);
-}
-
-/** In words that complete "let it …". No permissions give no text. */
-export function describePermissions(permissions: Permissions): string {
-  const shown = {
-    ...permissions,
-    network: permissions.network.map((host) => (host === "*" ? "any public host" : host)),
-  };
-  return (["network", "read", "write", "env"] as const)
-    .filter((kind) => shown[kind].length > 0)
-    .map((kind) => `${VERBS[kind]} ${shown[kind].join(", ")}`)
-    .join("; ");
 }
 
 /** Permissions as they stand on this machine, so that `./data` in another folder is a new question. */

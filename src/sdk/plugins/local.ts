@@ -15,6 +15,8 @@ import { readSource, type Source } from "./source.js";
 export interface RunRequest extends InputParts, LimitChoices, SandboxChoice {
   /** The path of a plugin's folder, a package, an MCP bundle or a `.wasm` file. */
   source: string;
+  /** A file is a WebAssembly module, whatever it is called. */
+  isModule?: boolean;
 }
 
 export function localIdentity({ path, plugin: { manifest } }: Source): Identity {
@@ -29,7 +31,7 @@ export async function runPlugin(ctx: Context, request: RunRequest): Promise<{ ou
     const hint = `Check the path. To call a published plugin, run: knirv mcp invoke ${request.source}`;
     throw notFound("file_not_found", `No such file or folder: ${path}`, hint);
   }
-  const source = readSource(ctx, path);
+  const source = readSource(ctx, path, request.isModule);
   const { name } = source.plugin.manifest;
   const callable = await callableFor(ctx, localIdentity(source), source.plugin, request);
   const input = buildInput(request, callable.inputSchema);

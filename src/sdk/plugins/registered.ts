@@ -1,14 +1,14 @@
 import { statSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import type { Context } from "../../platform/context.js";
-import { invalid, unverified } from "../../platform/errors.js";
+import { invalid, KnirvError, toKnirvError, unverified } from "../../platform/errors.js";
 import { parseShape, rejectIn } from "../../platform/shape.js";
 import { MAX_PACKAGE_BYTES } from "../../plugins/archive.js";
 import { contentPath, loadContent } from "../../plugins/content-store.js";
 import { openPackage } from "../../plugins/package.js";
 import { type Plugin, refuseSharedLibrary } from "../../plugins/plugin.js";
 import { type Descriptor, GivenHashSchema, kindOf } from "../../protocol/descriptor.js";
-import { type ContentHash } from "../../protocol/hash.js";
+import type { ContentHash } from "../../protocol/hash.js";
 import { isOwnLedger, ledgerOf } from "../ledger.js";
 
 /** How many checked plugins a long-lived process keeps in memory. */
@@ -34,7 +34,14 @@ export async function fetchPackage(ctx: Context, descriptor: Descriptor): Promis
   }
   const [{ fetchContent }, { store }] = await Promise.all([import("../../plugins/fetch/content.js"), ledgerOf(ctx)]);
   const [hints, trusted] = [descriptor.schema?.locationHints, isOwnLedger(ctx)];
-  await fetchContent(ctx, { hash, hints, label: descriptor.id, trusted, store, maxBytes: MAX_PACKAGE_BYTES });
+  await fetchContent(ctx, { hash, hints, label: descriptor.id, trusted, store, maxBytes: MAX_PACKAGE_BYTES }).catch(
+    (cause: unknown) => {
+      const { kind, code, message, details } = toKnirvError(cause);
+      if (!["content_not_found", "package_altered"].includes(code)) throw cause;
+      const hint = `Get a copy from its owner, and run: knirv plugin download ${descriptor.id}@${descriptor.version} --from <path>`;
+      throw new KnirvError(kind, code, message, hint, { cause, details });
+    },
+  );
   return loadContent(ctx, hash, MAX_PACKAGE_BYTES) ?? fetchPackage(ctx, descriptor);
 }
 

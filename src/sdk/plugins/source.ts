@@ -34,7 +34,7 @@ function openModule(content: Uint8Array, path: string): Plugin {
 }
 
 /** The plugin in a folder, a `.tgz`, an `.mcpb` or a `.wasm` file. A manifest's path stands for its folder. */
-export function readSource(ctx: Context, source: string): Source {
+export function readSource(ctx: Context, source: string, isModule?: boolean): Source {
   const given = resolve(ctx.cwd, source);
   const path = basename(given) === MANIFEST_FILE ? dirname(given) : given;
   if (statSync(path).isDirectory()) {
@@ -47,7 +47,7 @@ export function readSource(ctx: Context, source: string): Source {
   }
   refuseSharedLibrary(path);
   const bytes = readBytes(path, MAX_PACKAGE_BYTES);
-  const isModule = /\.wasm$/i.test(path) || Buffer.from(bytes.subarray(0, 4)).toString("latin1") === "\0asm";
+  isModule ??= /\.wasm$/i.test(path) || Buffer.from(bytes.subarray(0, 4)).toString("latin1") === "\0asm";
   if (isModule) return { path, plugin: { ...openModule(bytes, path), plainText: true }, leftOut: [] };
   return { path, plugin: openPackage(bytes, path), leftOut: [], archive: bytes };
 }

@@ -21,7 +21,7 @@ export const CALL_OPTIONS = {
   noSandbox: NO_SANDBOX_OPTION,
 } as const satisfies Record<string, Option>;
 
-type Options = OptionValues<typeof CALL_OPTIONS>;
+type Options = Omit<OptionValues<typeof CALL_OPTIONS>, "noSandbox"> & { noSandbox?: boolean };
 
 /** With `--out`, the result's `file` is that one. */
 export async function callCapability(

@@ -1,6 +1,8 @@
+import * as v from "valibot";
 import { invalid } from "../../../platform/errors.js";
 import { getKey } from "../../../platform/json.js";
 import { KINDS } from "../../../protocol/descriptor.js";
+import { describePermissions, PermissionsSchema } from "../../../protocol/manifest.js";
 import type { CapabilityInfo, CapabilitySummary } from "../../../sdk/capabilities/list.js";
 import type { Argument, Call, Option } from "../../command.js";
 import { describeFields } from "../../output/fields.js";
@@ -63,6 +65,8 @@ export function capabilityTable(
 export function capabilityFields(capability: CapabilityInfo): [string, Cell][] {
   const { type, kind, descriptor } = capability;
   const access = getKey(descriptor.customMetadata?.memory, "access") ?? "private";
+  const { runtime, permissions } = descriptor.customMetadata ?? {};
+  const asked = v.safeParse(PermissionsSchema, permissions);
   return [
     ["Description", capability.description],
     ["Id", capability.id],
@@ -75,6 +79,8 @@ export function capabilityFields(capability: CapabilityInfo): [string, Cell][] {
     ["Output", describeFields(capability.outputSchema)],
     ["Template", descriptor.template],
     ["Runs", kind === "PROCEDURE" ? undefined : descriptor.executionPointer],
+    ["Runtime", typeof runtime === "string" ? runtime : undefined],
+    ["Asks to", asked.success ? describePermissions(asked.output) || "reach nothing" : undefined],
     ["Hosted at", descriptor.hosting?.url],
     ["Content", capability.contentHash],
     ["Locations", descriptor.schema?.locationHints?.join(" ")],

@@ -1,4 +1,4 @@
-import { describePermissions } from "../../../sdk/plugins/grants.js";
+import { describePermissions } from "../../../protocol/manifest.js";
 import { allowPlugin } from "../../../sdk/plugins/manage.js";
 import { command } from "../../command.js";
 

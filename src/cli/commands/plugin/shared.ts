@@ -1,5 +1,5 @@
 import { formatBytes } from "../../../platform/limits.js";
-import { describePermissions } from "../../../sdk/plugins/grants.js";
+import { describePermissions } from "../../../protocol/manifest.js";
 import type { PackageInfo } from "../../../sdk/plugins/pack.js";
 import type { Cell, View } from "../../output/view.js";
 

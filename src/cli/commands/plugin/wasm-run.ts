@@ -16,6 +16,7 @@ export default command({
   run: async ({ ctx, args, options }) =>
     runPlugin(ctx, {
       source: options.file,
+      isModule: true,
       assignments: args["key=value"],
       input: await readData(ctx, "--input", options.input),
       ...limitChoices(options),
