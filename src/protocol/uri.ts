@@ -1,6 +1,6 @@
 import { base32 } from "@scure/base";
 import { invalid, type KnirvError } from "../platform/errors.js";
-import { parseTxHash, sha256, type TxHash } from "./hash.js";
+import { isTxHash, parseTxHash, sha256, type TxHash } from "./hash.js";
 
 export const URI_TYPES: readonly string[] = [
   ..."chain nrn ulora mcpcontext resource tool prompt memoryservice memory capability dev".split(" "),
@@ -115,9 +115,13 @@ export function isProblemUri(text: string): boolean {
 
 /** Of a problem's id or its URI. */
 export function problemIdOf(text: string): TxHash {
-  return isUri(text)
-    ? hashOfUri(text, ["errornode", "error"], "problem", "knirv graph show <problem>")
-    : parseTxHash(text);
+  if (isUri(text)) return hashOfUri(text, ["errornode", "error"], "problem", "knirv graph show <problem>");
+  if (isTxHash(text)) return parseTxHash(text);
+  throw invalid(
+    "bad_hash",
+    `"${text}" is not a problem's id.`,
+    "It is 0x and 64 hex digits. List them with: knirv graph problems",
+  );
 }
 
 /** A skill has its plugin's label. */

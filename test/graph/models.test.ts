@@ -26,6 +26,7 @@ test("a model costs its fee, and an update is the latest only once the owner acc
     ["accepted", false],
   ]);
   expect(await refusal(getModel(caller, "tiny.v2@1.2.0"))).toMatchObject({ code: "model_not_found" });
+  expect(await user.json("llm latest")).toMatchObject({ name: "tiny.v2", version: "1.1.0" });
   await user.json("llm fetch tiny.v2 --out latest.bin");
   expect(readFileSync(`${user.folder}/latest.bin`, "utf8")).toBe("weights 1.1.0");
   expect((await verifyNode(author)).valid).toBe(true);

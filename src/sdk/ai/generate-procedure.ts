@@ -23,6 +23,7 @@ import {
   type Generated,
   type GenerateRequest,
   NameSchema,
+  PROCEDURE_FILE,
   requireEmptyFolder,
   requireExpectations,
   requirePasses,
@@ -157,7 +158,7 @@ async function tested(
   for (const test of tests) runs.push(await runCase(test, run, isProcedureFault));
   requirePasses(runs);
   const contents = new Map([
-    ["procedure.json", asFile(procedure)],
+    [PROCEDURE_FILE, asFile(procedure)],
     [TESTS_FILE, asFile({ tests, standIns })],
   ]);
   return { name, tests: tests.length, standIns: [...used], contents };

@@ -8,6 +8,7 @@ import type { TestCase } from "../../protocol/validation.js";
 import type { CaseRun } from "../validation/cases.js";
 import { type ModelChoices, wrongReply } from "./converse.js";
 
+export const PROCEDURE_FILE = "procedure.json";
 export const TESTS_FILE = "tests.json";
 export const MAX_GENERATED_FILES = 50;
 const FEWEST_TESTS = 2;

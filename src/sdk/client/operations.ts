@@ -23,7 +23,7 @@ import { claimRewards, listRewards } from "../graph/rewards.js";
 import { getSkill, listSkills, proposeSkill } from "../graph/skills.js";
 import { getGraphStats, getReputation } from "../graph/stats.js";
 import { fetchModel } from "../models/fetch.js";
-import { getModel, listModels } from "../models/list.js";
+import { latestModel, listModels } from "../models/list.js";
 import { proposeModel, registerModel, reviewModel } from "../models/publish.js";
 import { getNodeInfo, verifyNode } from "../node/info.js";
 import { getBlock, getTransaction } from "../node/lookup.js";
@@ -117,7 +117,7 @@ export const OPERATIONS = {
   },
   llm: {
     register: registerModel,
-    latest: getModel,
+    latest: latestModel,
     list: listModels,
     fetch: fetchModel,
     propose: proposeModel,

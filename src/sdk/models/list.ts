@@ -2,6 +2,7 @@ import { modelQuery, modelsQuery, type ModelVersion, modelVersionsQuery } from "
 import { MAX_HEAVY_PAGE } from "../../ledger/queries/problems.js";
 import { collect, pages } from "../../ledger/queries/query.js";
 import type { Context } from "../../platform/context.js";
+import { invalid, notFound } from "../../platform/errors.js";
 import { formatTime } from "../../platform/time.js";
 import { isTxHash, parseTxHash } from "../../protocol/hash.js";
 import { type Model, unknownModel } from "../../protocol/model.js";
@@ -46,6 +47,16 @@ export async function getModel(ctx: Context, reference: string): Promise<ModelIn
   const found = await (await ledgerOf(ctx)).read(modelQuery, params);
   if (found) return describeModel(found);
   throw unknownModel(reference);
+}
+
+/** Without a reference, the network's only model. Of several, the newest would be whichever a stranger published last. */
+export async function latestModel(ctx: Context, reference?: string): Promise<ModelInfo> {
+  if (reference !== undefined) return getModel(ctx, reference);
+  const [only, other] = await (await ledgerOf(ctx)).read(modelsQuery, { limit: 2 });
+  if (!only) throw notFound("model_not_found", "There is no model yet.", "Publish one with: knirv llm register <file>");
+  if (other)
+    throw invalid("ambiguous_model", "There are several models, so name one.", "List them with: knirv llm list");
+  return describeModel(only);
 }
 
 /** Every model at its latest version, or one model's versions and proposals, newest first. */

@@ -13,7 +13,7 @@ import { readPackage } from "../plugins/source.js";
 const MAX_SHOWN_CHARACTERS = 500;
 
 /** Failures that are the plugin's doing. Any other is this machine's, and must never become a verdict. */
-const PLUGIN_FAULTS = /^(plugin_failed|timeout|out_of_memory|output_too_large|bad_(input|output|schema))$/;
+export const PLUGIN_FAULTS = /^(plugin_failed|timeout|out_of_memory|output_too_large|bad_(input|output|schema))$/;
 
 export function isPluginFault(error: unknown): error is KnirvError {
   return error instanceof KnirvError && PLUGIN_FAULTS.test(error.code);

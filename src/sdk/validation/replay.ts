@@ -8,7 +8,7 @@ import { buildInput, type InputParts } from "../calls/input.js";
 import { type LimitChoices, limitsOf } from "../calls/limits.js";
 import { findCapability } from "../capabilities/find.js";
 import { loadRegisteredPlugin } from "../plugins/registered.js";
-import { isPluginFault, runChecked } from "./cases.js";
+import { isPluginFault, PLUGIN_FAULTS, runChecked } from "./cases.js";
 
 export interface Replayed {
   valid: true;
@@ -43,6 +43,8 @@ export async function replayRecord(
       "Only a finished call of a js or wasm plugin can be replayed.",
     );
   if (isOpen(record)) throw cannot("is still open");
+  if (record.error !== undefined && !PLUGIN_FAULTS.test(record.error))
+    throw cannot(`ended as "${record.error}", which was not the plugin's doing`);
   const descriptor = isExternal(id) ? undefined : (await findCapability(ctx, `${id}@${version}`)).descriptor;
   if (!descriptor?.contentHash || !["PLUGIN_EXECUTION", "TOOL_INVOCATION"].includes(interactionType))
     throw cannot("is not a plugin's call");

@@ -6,7 +6,7 @@ import type { Context } from "../../platform/context.js";
 import { invalid } from "../../platform/errors.js";
 import { formatTime } from "../../platform/time.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
-import { parseTxHash } from "../../protocol/hash.js";
+import { isTxHash, parseTxHash } from "../../protocol/hash.js";
 import { encodePayload } from "../../protocol/payload.js";
 import { problemIdOf } from "../../protocol/uri.js";
 import { type Panel, SUBMIT_TASK, TASK_FORMAT, type TestCase, unknownTask } from "../../protocol/validation.js";
@@ -38,6 +38,12 @@ export function describeTask({
 }
 
 export async function findTask(ctx: Context, taskId: string): Promise<Task> {
+  if (!isTxHash(taskId))
+    throw invalid(
+      "bad_hash",
+      `"${taskId}" is not a task's id.`,
+      "It is 0x and 64 hex digits. List them with: knirv validate list",
+    );
   const id = parseTxHash(taskId);
   const [task] = await (await ledgerOf(ctx)).read(tasksQuery, { id, limit: 1 });
   if (task) return task;

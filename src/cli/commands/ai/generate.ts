@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import type { Context } from "../../../platform/context.js";
-import type { Generated, GenerateRequest } from "../../../sdk/ai/generated.js";
+import { type Generated, type GenerateRequest, PROCEDURE_FILE } from "../../../sdk/ai/generated.js";
 import { type Command, command } from "../../command.js";
+import { commandLine } from "../../words.js";
 import { MODEL_OPTIONS } from "./options.js";
 
 function generator(
@@ -35,7 +37,7 @@ function generator(
       },
       {
         kind: "note",
-        text: "The model wrote the tests too, so read both before you publish it with: knirv mcp register",
+        text: `The model wrote the tests too, so read both before you publish it:\n${commandLine(["mcp", "register", kind === "plugin" ? folder : join(folder, PROCEDURE_FILE)])}`,
       },
     ],
   });

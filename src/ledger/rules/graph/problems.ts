@@ -52,7 +52,7 @@ function checkTerms({ tx, time, delegation }: Step, problem: Problem): void {
   if (quorum > validators.length) {
     throw invalid(
       "bad_quorum",
-      `${quorum} validators must agree, but ${validators.length} are named.`,
+      `${quorum} validators must agree, but the problem names ${validators.length}.`,
       "Name more, or lower --quorum.",
     );
   }
