@@ -1,5 +1,5 @@
 import type { Context } from "../platform/context.js";
-import { decodeGenesis } from "../protocol/genesis.js";
+import { decodeGenesis, type Genesis } from "../protocol/genesis.js";
 import type { KeyStore } from "./key-store.js";
 import type { Ledger } from "./ledger.js";
 import type { NodeKeys } from "./node-key.js";
@@ -10,16 +10,21 @@ import { selectByKey } from "./store/select.js";
 import { entries } from "./store/tables.js";
 import { missingRow } from "./store/tree.js";
 
+/** Brings a ledger to the current schema, and reads which chain it holds. */
+export async function readGenesis(database: Database): Promise<Genesis> {
+  await migrate(database);
+  const first = await selectByKey(database, entries, { idx: 0 });
+  if (!first) throw missingRow("its genesis entry");
+  return decodeGenesis(first.raw);
+}
+
 /** A node in this process, on `database`, which it closes when it is closed. Reading loads no signing code. */
 export async function openEmbedded(
   world: Pick<Context, "now" | "random">,
   database: Database,
   keyStore: KeyStore,
 ): Promise<Ledger> {
-  await migrate(database);
-  const first = await selectByKey(database, entries, { idx: 0 });
-  if (!first) throw missingRow("its genesis entry");
-  const genesis = decodeGenesis(first.raw);
+  const genesis = await readGenesis(database);
 
   let keys: Promise<NodeKeys> | undefined;
   let sequencer: Promise<Sequencer> | undefined;

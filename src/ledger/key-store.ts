@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { invalid } from "../platform/errors.js";
 import { readText } from "../platform/read-file.js";
 import { writeAtomically } from "../platform/write-file.js";
@@ -12,7 +13,13 @@ export interface KeyStore {
 }
 
 export function keysInFile(path: string): KeyStore {
-  return { location: path, read: async () => readText(path), write: async (text) => writeAtomically(path, text) };
+  return {
+    location: path,
+    read: async () => readText(path),
+    async write(text) {
+      if (!existsSync(path) || readText(path) !== text) writeAtomically(path, text);
+    },
+  };
 }
 
 /** Beside the ledger, for the nodes that share a database, and in a backup. */

@@ -18,20 +18,19 @@ type World = Pick<Context, "now" | "random">;
  * Has `fill` make a ledger in a hidden folder, and moves that to `folder`. It appears whole or not at all,
  * so a missing file in it always means damage.
  */
-export async function stageFolder(
+export async function stageFolder<T>(
   folder: string,
-  fill: (database: Database, keys: KeyStore) => Promise<unknown>,
-  beforePublishing?: () => Promise<void>,
-): Promise<void> {
+  fill: (database: Database, keys: KeyStore) => Promise<T>,
+): Promise<T> {
   const staging = temporaryBeside(folder);
   makePrivateFolder(staging);
   try {
     const database = openSqlite(join(staging, LEDGER_FILE));
-    await fill(database, keysInFile(join(staging, KEY_FILE))).finally(() => database.close());
+    const result = await fill(database, keysInFile(join(staging, KEY_FILE))).finally(() => database.close());
     syncFolder(staging);
-    await beforePublishing?.();
     renameSync(staging, folder);
     syncFolder(dirname(folder));
+    return result;
   } finally {
     rmSync(staging, { recursive: true, force: true });
   }

@@ -29,11 +29,11 @@ async function at<T>(where: string, check: () => T | Promise<T>): Promise<T> {
   }
 }
 
-/** Returns a function that executes a block again on `sql`, checking each signature, rule and root. */
-export function createReplayer(genesis: Genesis): (sql: Sql, tip: Tip, claimed: ClaimedBlock) => Promise<Tip> {
+/** Returns a function that executes blocks again on `sql`, checking each signature, rule and root. */
+export function createReplayer(genesis: Genesis): (sql: Sql, tip: Tip, page: readonly ClaimedBlock[]) => Promise<Tip> {
   const key = parseVerifierKey(genesis.verifierKey);
 
-  return async (sql, tip, claimed) => {
+  async function replayBlock(sql: Sql, tip: Tip, claimed: ClaimedBlock): Promise<Tip> {
     const name = `block ${tip.height + 1}`;
     const block = openBlock(sql, genesis, tip, claimed.time);
     if (claimed.height !== block.height) throw differs(name, "it is missing");
@@ -55,5 +55,11 @@ export function createReplayer(genesis: Genesis): (sql: Sql, tip: Tip, claimed: 
     if (!equalBytes(signed.root, root))
       throw differs(name, "its entries do not give the root that its checkpoint signs");
     return block.seal(claimed.checkpoint);
+  }
+
+  return async (sql, start, page) => {
+    let tip = start;
+    for (const claimed of page) tip = await replayBlock(sql, tip, claimed);
+    return tip;
   };
 }

@@ -26,9 +26,7 @@ async function replayLog(stored: Reader, scratch: Sql, options: VerifyOptions): 
   const last = await lastBlock(stored);
   let tip = EMPTY_TIP;
   while (tip.height < last.height) {
-    for (const block of await blocksQuery.run(stored, { from: tip.height + 1, limit: 200 })) {
-      tip = await replay(scratch, tip, block);
-    }
+    tip = await replay(scratch, tip, await blocksQuery.run(stored, { from: tip.height + 1, limit: 200 }));
     options.onProgress?.(tip.size, last.size);
     // Lets a signal handler run, which a chain of resolved promises never does.
     await new Promise(setImmediate);

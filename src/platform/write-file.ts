@@ -34,7 +34,7 @@ export function writeAtomically(path: string, content: string | Uint8Array, opti
 }
 
 /** A hard link, unlike a rename, fails when the name is taken. FAT and some network drives have no links. */
-function publishNew(temporary: string, target: string): void {
+export function publishNew(temporary: string, target: string): void {
   try {
     fs.linkSync(temporary, target);
   } catch (error) {

@@ -14,9 +14,11 @@ export function isLocalNetwork(ctx: Context): boolean {
   return ctx.choices.node === undefined && networkName(ctx) === LOCAL;
 }
 
-/** A file that says that the local ledger has been served to others. */
+/** A file beside the local ledger that says that it has been served to others. */
+export const SHARED_FILE = "shared";
+
 export function sharedMarker(ctx: Context): string {
-  return join(localLedgerFolder(ctx), "shared");
+  return join(localLedgerFolder(ctx), SHARED_FILE);
 }
 
 /** Whether only this machine has written to the chosen ledger, so that it may name files and private addresses. */

@@ -42,7 +42,7 @@ export const usageQuery = query({
          COUNT(*) AS calls, MAX(time) AS latest, MIN(idx) AS oldest
        FROM (SELECT capability, type, status, price, time, idx, time - time % ? AS slot
          FROM records${clause} ORDER BY idx DESC LIMIT ?) AS part
-       GROUP BY capability, type, status, price, slot`,
+       GROUP BY capability, type, status, price, slot ORDER BY oldest`,
       [period, ...values, RECORDS_PER_ANSWER],
     );
     const groups = rows.map((row) => v.parse(GroupSchema, row));

@@ -1,6 +1,7 @@
-import type { Reader, Sql } from "./database.js";
+import type { Reader, Sql, SqlValue } from "./database.js";
 import { selectByKey } from "./select.js";
 import { type AnyTable, encodeKey, encodeRow, type Table } from "./table.js";
+import { upsertRows } from "./upsert.js";
 
 /** The ledger's state as a rule sees it. Rows are values: to change one, put a new one. */
 export interface State {
@@ -58,9 +59,12 @@ export function createDraft(reader: Reader): Draft {
     },
 
     async flush(sql) {
+      const rowsByTable = new Map<AnyTable, SqlValue[][]>();
       for (const { table, key, row } of kept.values()) {
-        await (row ? sql.run(table.upsertSql, encodeRow(table, row)) : sql.run(table.deleteSql, encodeKey(table, key)));
+        if (!row) await sql.run(table.deleteSql, encodeKey(table, key));
+        else if (!rowsByTable.get(table)?.push(encodeRow(table, row))) rowsByTable.set(table, [encodeRow(table, row)]);
       }
+      for (const [table, rows] of rowsByTable) await upsertRows(sql, table, rows);
       kept.clear();
     },
   };

@@ -1,5 +1,7 @@
+import { messageOf } from "../../platform/errors.js";
 import { connect, type Connection, explainSqlite, type Statement } from "../../platform/sqlite.js";
 import type { Database, Sql, SqlRow } from "./database.js";
+import { RETIRED, retired } from "./retire.js";
 import { createWatchers } from "./watchers.js";
 
 const LOCK_TIMEOUT_MS = 60_000;
@@ -24,7 +26,7 @@ function openSession(path: string, pragmas: string): Session {
       statements.set(text, statement);
       return Promise.resolve(use(statement));
     } catch (error) {
-      return Promise.reject(explainSqlite(error, path));
+      return Promise.reject(messageOf(error) === RETIRED ? retired(path) : explainSqlite(error, path));
     }
   }
 

@@ -30,7 +30,11 @@ export async function verifyRemote(client: LightClient, options: VerifyOptions):
           return blocks.length > 0 ? blocks : null;
         }),
       );
-      for (const block of page) if (tip.size < head.size) tip = await replay(scratch, tip, block);
+      tip = await replay(
+        scratch,
+        tip,
+        page.filter((block, place) => place === 0 || block.size <= head.size),
+      );
       options.onProgress?.(tip.size, head.size);
       options.signal?.throwIfAborted();
     }

@@ -36,6 +36,8 @@ export interface RecordRequest extends InputParts {
   schema?: Json | undefined;
   /** Why it failed, if it did. This text is public. */
   error?: string | undefined;
+  /** Base units. The chain's own unless given. */
+  fee?: bigint | undefined;
   /** Public notes. */
   details?: Json | undefined;
 }
@@ -93,6 +95,7 @@ export async function recordInteraction(
     type: INVOKE,
     to: subject.owner,
     value: subject.gasFeeNRN,
+    fee: request.fee,
     payload: encodePayload({ contextRecord }),
   };
   const { txHash } = await send(await ledgerOf(ctx), sender, intent);

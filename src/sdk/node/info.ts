@@ -1,4 +1,4 @@
-import type { VerifiedLog } from "../../ledger/ledger.js";
+import type { Ledger, VerifiedLog } from "../../ledger/ledger.js";
 import { headQuery, supplyQuery } from "../../ledger/queries/log.js";
 import type { Context } from "../../platform/context.js";
 import { formatTime } from "../../platform/time.js";
@@ -7,6 +7,7 @@ import { formatAmount } from "../../protocol/amount.js";
 import { toBase64 } from "../../protocol/bytes.js";
 import { parseVerifierKey, verifyCheckpoint } from "../../protocol/checkpoint.js";
 import { ledgerOf } from "../ledger.js";
+import type { Place } from "./storage.js";
 
 export interface NodeInfo extends VerifiedLog {
   chainId: string;
@@ -40,21 +41,19 @@ export async function getNodeInfo(ctx: Context): Promise<NodeInfo> {
   };
 }
 
+export async function verifyLedger(ctx: Context, ledger: Ledger, key?: string): Promise<VerifiedLog> {
+  const verifierKey = key === undefined ? undefined : parseVerifierKey(key).text;
+  const progress = ctx.ui.progress("Replaying the log");
+  const onProgress = (done: number, total: number): void => progress.update(done, total);
+  return ledger.verify({ verifierKey, signal: ctx.signal, onProgress }).finally(() => progress.finish());
+}
+
+/** Verifies the chosen network's ledger, or the one in a database. */
 export async function verifyNode(
   ctx: Context,
-  options: { key?: string | undefined } = {},
+  options: Place & { key?: string | undefined } = {},
 ): Promise<{ valid: true; chainId: string } & VerifiedLog> {
-  const verifierKey = options.key === undefined ? undefined : parseVerifierKey(options.key).text;
-  const ledger = await ledgerOf(ctx);
-  const progress = ctx.ui.progress("Replaying the log");
-  try {
-    const log = await ledger.verify({
-      verifierKey,
-      signal: ctx.signal,
-      onProgress: (done, total) => progress.update(done, total),
-    });
-    return { valid: true, chainId: ledger.genesis.chainId, ...log };
-  } finally {
-    progress.finish();
-  }
+  const isChosen = options.database === undefined && options.keyFile === undefined;
+  const ledger = await (isChosen ? ledgerOf(ctx) : (await import("./storage.js")).storedLedger(ctx, options));
+  return { valid: true, chainId: ledger.genesis.chainId, ...(await verifyLedger(ctx, ledger, options.key)) };
 }

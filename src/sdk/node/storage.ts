@@ -1,5 +1,7 @@
 import { join, resolve } from "node:path";
+import { openEmbedded } from "../../ledger/embedded.js";
 import { type KeyStore, keysInDatabase, keysInFile } from "../../ledger/key-store.js";
+import type { Ledger } from "../../ledger/ledger.js";
 import { KEY_FILE, openLocalDatabase } from "../../ledger/local.js";
 import type { Database } from "../../ledger/store/database.js";
 import type { Context } from "../../platform/context.js";
@@ -62,6 +64,12 @@ export async function openStorage(ctx: Context, { database: url, keyFile }: Plac
 export async function requireLedger(database: Database): Promise<void> {
   if (await database.hasTable("schema_version")) return;
   throw notFound("no_ledger", `${database.location} holds no ledger.`, "Check its name. `knirv node start` makes one.");
+}
+
+export async function storedLedger(ctx: Context, place: Place): Promise<Ledger> {
+  const { database, keys } = await openStorage(ctx, place);
+  await requireLedger(database);
+  return openEmbedded(ctx, database, keys);
 }
 
 export async function openTokens(ctx: Context, { database: url }: Place): Promise<Tokens> {

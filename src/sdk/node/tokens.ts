@@ -43,8 +43,11 @@ const INSERT = "INSERT INTO tokens (hash, name, scopes, created, expires, sessio
 const BY_HASH = "SELECT * FROM tokens WHERE hash = ? AND (expires IS NULL OR expires > ?)";
 const BY_NAME = "SELECT * FROM tokens WHERE name = ? AND session = 0";
 
+export function newToken({ random }: Pick<Context, "random">): string {
+  return `knirv_${Buffer.from(random(32)).toString("base64url")}`;
+}
+
 export function tokensIn({ now, random }: Pick<Context, "now" | "random">, database: Database): Tokens {
-  const newToken = (): string => `knirv_${Buffer.from(random(32)).toString("base64url")}`;
   const describe = ({ name, scopes, created, expires }: SqlRow): TokenInfo => ({
     name: String(name),
     scopes: String(scopes).split(" ") as Scope[],
@@ -61,7 +64,7 @@ export function tokensIn({ now, random }: Pick<Context, "now" | "random">, datab
       if (!/^\w[\w.@-]{0,63}$/.test(name)) {
         throw invalid("bad_name", `"${name}" cannot name a token.`, "Use up to 64 letters, digits and . _ - @");
       }
-      const [token, created] = [newToken(), now()];
+      const [token, created] = [newToken({ random }), now()];
       const granted = (scopes.length > 0 ? SCOPES.filter((scope) => scopes.includes(scope)) : USUAL_SCOPES).join(" ");
       const expires = lifetimeMs === undefined ? null : created + Math.min(lifetimeMs, MAX_LIFETIME_MS);
       await database.write(async (sql) => {
@@ -98,7 +101,7 @@ export function tokensIn({ now, random }: Pick<Context, "now" | "random">, datab
       return database.write(async (sql) => {
         const row = (await sql.all(BY_HASH, [hashContent(parent), now()])).find(isParent);
         if (!row) return undefined;
-        const [token, expires] = [newToken(), Math.min(now() + SESSION_MS, Number(row.expires ?? Infinity))];
+        const [token, expires] = [newToken({ random }), Math.min(now() + SESSION_MS, Number(row.expires ?? Infinity))];
         const newest = `SELECT hash FROM tokens WHERE name = ? AND session = 1 ORDER BY created DESC LIMIT ${MAX_SESSIONS - 1}`;
         await sql.run(`DELETE FROM tokens WHERE name = ? AND session = 1 AND hash NOT IN (${newest})`, [name, name]);
         await sql.run(INSERT, [hashContent(token), name, String(row.scopes), now(), expires, 1]);

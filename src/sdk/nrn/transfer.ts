@@ -17,19 +17,19 @@ export interface Transfer {
   height: number;
 }
 
-/** `to` is an address or a wallet's name, and `amount` is NRN. */
-export async function transfer(ctx: Context, request: { to: string; amount: string }): Promise<Transfer> {
+/** `to` is an address or a wallet's name, and `amount` is NRN. `fee` is base units, and the chain's own unless given. */
+export async function transfer(ctx: Context, request: { to: string; amount: string; fee?: bigint }): Promise<Transfer> {
   const value = parseAmount(request.amount);
   const to = resolveAddress(ctx, request.to);
   const ledger = await ledgerOf(ctx);
   const sender = await senderOf(ctx);
-  const { txHash, height } = await send(ledger, sender, { type: TRANSFER, to, value });
+  const { txHash, height } = await send(ledger, sender, { type: TRANSFER, to, value, fee: request.fee });
   return {
     txHash,
     from: sender.issuer ?? sender.signer.address,
     to,
     amount: formatAmount(value),
-    fee: formatAmount(ledger.genesis.fee),
+    fee: formatAmount(request.fee ?? ledger.genesis.fee),
     height,
   };
 }

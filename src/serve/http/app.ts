@@ -2,6 +2,8 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Context as Exchange, Hono } from "hono";
+import { TrieRouter } from "hono/router/trie-router";
+import { getPathNoStrict } from "hono/utils/url";
 import { invalid, notFound } from "../../platform/errors.js";
 import { parseShape } from "../../platform/shape.js";
 import { toWireJson } from "../../protocol/amount.js";
@@ -34,6 +36,10 @@ export interface App<Host> {
 
 export function sendText(response: ServerResponse, type: string, text: string, status = 200): void {
   response.writeHead(status, { "content-type": type, "content-length": Buffer.byteLength(text) }).end(text);
+}
+
+export function withoutPrefix(path: string, prefixes: readonly string[]): string {
+  return path.slice(prefixes.find((prefix) => path.startsWith(`${prefix}/`))?.length ?? 0);
 }
 
 async function inputOf<Host>({ method, input, maxBytes }: Route<Host>, { req, env }: Current): Promise<unknown> {
@@ -100,16 +106,12 @@ export function createApp<Host>({ host, routes, gate, log, prefixes = [], onAnsw
     return { method: "GET", path, summary: "", scope: undefined, sends: "text/plain", handle };
   }
 
-  const hono = new Hono<{ Bindings: HttpBindings }>({ strict: false });
-  for (const prefix of ["", ...prefixes]) {
-    for (const route of routes) hono.on(route.method, prefix + route.path, (current) => answer(route, current));
-    for (const path of new Set(routes.map((route) => route.path))) {
-      const other = fallback(
-        path,
-        routes.filter((route) => route.path === path).map((route) => route.method),
-      );
-      hono.all(prefix + path, (current) => answer(other, current));
-    }
+  const getPath = (request: Request): string => withoutPrefix(getPathNoStrict(request), prefixes);
+  const hono = new Hono<{ Bindings: HttpBindings }>({ getPath, router: new TrieRouter() });
+  for (const route of routes) hono.on(route.method, route.path, (current) => answer(route, current));
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const methods = routes.filter((route) => route.path === path).map((route) => route.method);
+    hono.all(path, (current) => answer(fallback(path, methods), current));
   }
   hono.notFound((current) => answer(fallback("*", []), current));
   const listener = getRequestListener(hono.fetch, { overrideGlobalObjects: false });

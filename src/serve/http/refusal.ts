@@ -53,7 +53,9 @@ export function refusalFor(thrown: unknown, submits = false): Refusal {
     ...(status === 401 && { "www-authenticate": "Bearer" }),
     ...(typeof details.retryAfter === "number" && { "retry-after": String(details.retryAfter) }),
   };
-  if (status < 500) return { status, headers, body: { error: { kind, code, message, hint, details } } };
+  // "Try again" is just what a caller must not be told of a payment that may have been made.
+  if (status < 500 || code === "outcome_unknown")
+    return { status, headers, body: { error: { kind, code, message, hint, details } } };
   // The real message can name the server's paths and database.
   const said = { message: `The server could not do this (${code}).`, hint: "Try again. Its log says why." };
   return { status, headers, body: { error: { kind: "unreachable", code, ...said } }, fault: error };

@@ -6,6 +6,7 @@ import { notFound, toKnirvError } from "../../platform/errors.js";
 import { KIB } from "../../platform/limits.js";
 import { parseShape } from "../../platform/shape.js";
 import { toWireJson } from "../../protocol/amount.js";
+import { withoutPrefix } from "../http/app.js";
 import type { Gate } from "../http/gate.js";
 import { badRequest, parseJsonBytes, parseParameters } from "../http/input.js";
 import type { Log } from "../http/log.js";
@@ -98,8 +99,8 @@ export function createUpgrader(
 
   async function upgrade(request: IncomingMessage, raw: Duplex, head: Buffer): Promise<void> {
     const caller = await gate(request, "read");
-    const [path, query] = (request.url ?? "").split("?");
-    const is = (wanted: string): boolean => ["", ...PREFIXES].some((prefix) => path === prefix + wanted);
+    const [path = "", query] = (request.url ?? "").split("?");
+    const is = (wanted: string): boolean => withoutPrefix(path, PREFIXES) === wanted;
     if (!is("/v1/events") && !is("/gateway/ws")) {
       throw notFound("no_route", "This route cannot be upgraded.", "WebSockets are at /v1/events and /gateway/ws.");
     }

@@ -48,7 +48,8 @@ export function createStreams(stopping: AbortSignal, heartbeatMs: number = HEART
       let stalled = 0;
       const timer = setInterval(() => {
         const backlog = connection.backlog();
-        if (ended.signal.aborted || (backlog > 0 && backlog === stalled)) return connection.destroy();
+        if (ended.signal.aborted) return connection.destroy();
+        if (backlog > 0 && backlog === stalled) return end();
         stalled = backlog;
         if (backlog === 0) connection.heartbeat();
         caller.isStillAllowed().then((allowed) => allowed || end(), end);

@@ -8,6 +8,9 @@ export const node: Group = {
     block: { summary: "Show a block", load: () => import("./block.js") },
     tx: { summary: "Show a transaction", aliases: ["transaction"], load: () => import("./tx.js") },
     start: { summary: "Serve the ledger over HTTP", load: () => import("./start.js") },
+    backup: { summary: "Write the ledger to a file, while it runs", load: () => import("./backup.js") },
+    restore: { summary: "Verify a backup, and make it the ledger", load: () => import("./restore.js") },
+    migrate: { summary: "Move the local ledger to PostgreSQL", load: () => import("./migrate.js") },
     token: {
       summary: "Manage the tokens that a node takes",
       commands: {

@@ -10,5 +10,9 @@ export const DATABASE_OPTION = {
 
 export const PLACE_OPTIONS = {
   ...DATABASE_OPTION,
-  keyFile: { help: "Keep the database's signing keys in this file, and not in it", value: "file", complete: "file" },
+  keyFile: {
+    help: "The file of that ledger's signing keys, to keep them out of the database",
+    value: "file",
+    complete: "file",
+  },
 } as const satisfies Record<string, Option>;

@@ -1,6 +1,7 @@
 import { headQuery } from "../../../ledger/queries/log.js";
 import type { Context } from "../../../platform/context.js";
 import { invalid } from "../../../platform/errors.js";
+import { openFollower } from "../../../sdk/node/follower.js";
 import { openServed } from "../../../sdk/node/served.js";
 import { type Scope, SCOPES } from "../../../sdk/node/tokens.js";
 import { isLoopback } from "../../../serve/http/origin.js";
@@ -33,6 +34,7 @@ export default command({
     port: { help: "The port; 0 takes any that is free (default: 8545)", value: "n", short: "p", parse: parseCount },
     ...LISTEN_OPTIONS,
     ...PLACE_OPTIONS,
+    follow: { help: "Be a replica that verifies every block of this node, and forwards writes", value: "url" },
     public: {
       help: "A scope that needs no token",
       value: "scope",
@@ -51,6 +53,7 @@ export default command({
     "knirv node start",
     "knirv node start --host 0.0.0.0 --allow-host node.example --tls-cert cert.pem --tls-key key.pem --public read",
     "knirv node start --database postgres://knirv@db.example/knirv",
+    "knirv node start --follow https://node.example --port 8550",
   ],
   async run(call) {
     const { ctx, options } = call;
@@ -66,7 +69,9 @@ export default command({
       faucet: options.faucet && options.faucet === "on",
       log,
     };
-    const served = await openServed(ctx, options, { shared: isShared(settings) });
+    const served = await (options.follow === undefined
+      ? openServed(ctx, options, { shared: isShared(settings) })
+      : openFollower(ctx, options.follow, options));
     const { url, open, faucet, close } = await serveNode(ctx, served, settings);
     try {
       const { chainId, verifierKey } = served.ledger.genesis;

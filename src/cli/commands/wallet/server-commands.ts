@@ -1,3 +1,5 @@
 import type { Commands } from "../../command.js";
 
-export const serverCommands: Commands = {};
+export const serverCommands: Commands = {
+  serve: { summary: "Sign transactions for other programs, over HTTP", load: () => import("./serve.js") },
+};
