@@ -1,5 +1,5 @@
 import { failed, interrupted, type KnirvError } from "../platform/errors.js";
-import { type Json, nestsDeeperThan } from "../platform/json.js";
+import { isExactNumber, type Json, nestsDeeperThan } from "../platform/json.js";
 import { formatBytes, KIB, MAX_DEPTH } from "../platform/limits.js";
 import type { Access } from "./access.js";
 import type { Plugin } from "./plugin.js";
@@ -90,6 +90,14 @@ function holdsInfinity(value: Json): boolean {
   return typeof value === "object" && value !== null && Object.values(value).some(holdsInfinity);
 }
 
+/** An integer in valid JSON that parsing would change. Fractions are expected to be approximate. */
+function roundedInteger(json: string): string | undefined {
+  if (!/\d{16}/.test(json)) return undefined;
+  const outsideStrings = json.replace(/\\./g, "").replace(/"[^"]*"/g, "");
+  const literals = outsideStrings.match(/(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g);
+  return literals?.find((literal) => !isExactNumber(literal));
+}
+
 export function parseOutput(text: string, { plainText }: Plugin): Json {
   let output: Json;
   try {
@@ -100,5 +108,7 @@ export function parseOutput(text: string, { plainText }: Plugin): Json {
   }
   if (nestsDeeperThan(output, MAX_DEPTH)) throw pluginFailed(`its output nests more than ${MAX_DEPTH} levels deep.`);
   if (holdsInfinity(output)) throw pluginFailed("its output holds a number that is too large to keep.");
+  const rounded = roundedInteger(text);
+  if (rounded !== undefined) throw pluginFailed(`its output holds ${rounded}, which only a string can keep exactly.`);
   return output;
 }

@@ -1,7 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { invoke } from "../../src/sdk/calls/invoke.js";
+import { requestFaucet } from "../../src/sdk/nrn/faucet.js";
 import { registerCapability, updateCapability } from "../../src/sdk/capabilities/register.js";
 import { downloadPlugin, verifyPlugin } from "../../src/sdk/plugins/download.js";
 import { initPlugin } from "../../src/sdk/plugins/init.js";
@@ -11,7 +13,9 @@ import { packPlugin } from "../../src/sdk/plugins/pack.js";
 import { contextFor } from "../support/context.js";
 import { emptyHome } from "../support/home.js";
 import { market, refusal } from "../support/market.js";
+import { needsProgram } from "../support/needs.js";
 import { ROOT } from "../support/process.js";
+import { servedHome } from "../support/served-chain.js";
 import { webServer } from "../support/web.js";
 import { needsSandbox } from "./support.js";
 
@@ -138,4 +142,22 @@ test("a package that asks for more than the ledger shows is not run", async () =
     { locationHints: [user.write("p.tgz", archive)] },
   );
   expect(await refusal(call("p"))).toMatchObject({ code: "package_misdescribed" });
+});
+
+test("a folder that was packed with tar runs too", async (context) => {
+  needsProgram(context, "tar");
+  const user = emptyHome();
+  user.plugin("p", "export default () => 1");
+  execFileSync("tar", ["-czf", "p.tgz", "p"], { cwd: user.folder });
+  expect(await runPlugin(contextFor(user), { source: "p.tgz" })).toEqual({ output: 1 });
+});
+
+test("a plugin that is published on a node is downloaded from it by another home", async () => {
+  const [node, { user, author }] = [await servedHome(), market()];
+  const remote = { ...author, choices: { node: node.url } };
+  await requestFaucet(remote, {});
+  await registerCapability(remote, { source: user.plugin("p", "export default () => 7") });
+  const stranger = contextFor(emptyHome(), { choices: { node: node.url } });
+  const { file } = await downloadPlugin(stranger, "p");
+  expect(await runPlugin(stranger, { source: file })).toEqual({ output: 7 });
 });

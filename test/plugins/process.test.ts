@@ -1,5 +1,6 @@
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -10,6 +11,7 @@ import { runPlugin } from "../../src/sdk/plugins/local.js";
 import { contextFor } from "../support/context.js";
 import { emptyHome } from "../support/home.js";
 import { needsProgram } from "../support/needs.js";
+import { ROOT } from "../support/process.js";
 import { webServer } from "../support/web.js";
 import { MIB, needsSandbox, pluginOf, runIn } from "./support.js";
 
@@ -36,6 +38,12 @@ test("a script that was saved on Windows runs", async (context) => {
 test.for([
   ["fails", "echo why >&2; exit 4", "plugin_failed", /status 4: why$/],
   ["writes no JSON", "echo hello", "plugin_failed", /is not JSON: hello/],
+  [
+    "writes an integer that would be rounded",
+    "echo '[\"1\", 9007199254740993]'",
+    "plugin_failed",
+    /holds 9007199254740993/,
+  ],
   ["needs a missing program", "no-such-program", "plugin_failed", /not among the system's own/],
   ["floods its output", "yes", "output_too_large", /1 MiB/],
   ["fills its memory", "(head -c 100000000 /dev/zero; sleep 20) | tail -c 100000000", "out_of_memory", /32 MiB/],
@@ -92,6 +100,17 @@ test("a Unix socket in a granted folder is out of reach", async (context) => {
   expect(
     await runIn(contextFor(user), script(`node -e '${code}'`, { read: ["."] }), { limits: { memoryBytes: 256 * MIB } }),
   ).toBe("EACCES");
+});
+
+test("a descriptor that knirv inherited does not reach the program", async (context) => {
+  needsSandbox(context);
+  const user = emptyHome();
+  user.plugin("p", '#!/bin/sh\necho "\\"$(cat /proc/self/fd/40 2>&-)\\""', { runtime: "process" });
+  const stdio = [...Array(40).fill("ignore"), openSync(user.write("secret", "secret"), "r")].with(1, "pipe");
+  const words = [join(ROOT, "bin/knirv.js"), "plugin", "run", "p", "--json"];
+  const { stdout } = spawnSync(process.execPath, words, { cwd: user.folder, env: user.env, stdio });
+  closeSync(stdio[40]);
+  expect(JSON.parse(String(stdout))).toEqual({ output: "" });
 });
 
 test("without a sandbox a program is refused, unless the user insists", async () => {

@@ -6,7 +6,9 @@ import { promisify } from "node:util";
 import type { Context } from "../../platform/context.js";
 import { KIB, MIB } from "../../platform/limits.js";
 import { isWithin, NO_ACCESS } from "../access.js";
+import { pluginFailed } from "../sandbox.js";
 import { MAX_WRITTEN_BYTES } from "../threads/disk.js";
+import { withOnly } from "./descriptors.js";
 import { baseEnvironment, proxyEnvironment } from "./environment.js";
 import { findProgram, type Isolation, type Launch, NO_USAGE, noSandbox, type Started } from "./isolation.js";
 import { loopbackGrants } from "./loopback.js";
@@ -25,7 +27,7 @@ const PROXY_PORT = 3128;
 const RESERVED_BYTES = 2048 * MIB;
 
 /** Node gives a child sockets, on which opening /dev/stdin or /dev/stderr fails. This puts pipes in between. */
-const WITH_PIPES = 'exec "$@" < <(exec cat) > >(exec cat) 2> >(exec cat >&2)';
+const WITH_PIPES = 'exec < <(exec cat) > >(exec cat) 2> >(exec cat >&2); exec "$@"';
 
 /** The plugin's variables are set last, so that one such as LD_PRELOAD acts on the plugin alone. */
 function launcher({ limits }: Launch, variables: number, ports: readonly number[]): string {
@@ -62,16 +64,14 @@ async function start(ctx: Context, bwrap: string, filter: Buffer, launch: Launch
     ...["--seccomp", FD.seccomp, "--info-fd", FD.info].map(String),
   ];
   // A NUL would end one option and start another.
-  if (options.some((option) => option.includes("\0"))) throw noSandbox("one of its variables or folders holds a NUL");
+  if (options.some((option) => option.includes("\0"))) throw pluginFailed("one of its variables holds a NUL.");
   const script = launcher(launch, env.length, gate ? [proxyPort, ...forwarded.keys()] : []);
   const line = ["--args", String(FD.options), "/bin/sh", "-c", script, "plugin", program.command, ...program.args];
   const bash = findProgram(ctx, "bash");
-  const child = spawn(bash ?? bwrap, bash ? ["--norc", "-c", WITH_PIPES, "knirv", bwrap, ...line] : line, {
-    cwd: "/",
-    env: { PATH: ctx.env.PATH },
-    detached: true,
-    stdio: [...Array<"pipe">(FD.messages).fill("pipe"), gate ? "ipc" : "ignore"],
-  }) as ChildProcessWithoutNullStreams;
+  const words = bash ? ["--norc", "-c", WITH_PIPES, "knirv", bwrap, ...line] : line;
+  const child = withOnly([...Array<"pipe">(FD.messages).fill("pipe"), gate ? "ipc" : "ignore"], (stdio) =>
+    spawn(bash ?? bwrap, words, { cwd: "/", env: { PATH: ctx.env.PATH }, detached: true, stdio }),
+  ) as ChildProcessWithoutNullStreams;
 
   const channel = (fd: number): Duplex => (child.stdio.at(fd) as Duplex).on("error", () => undefined);
   let [ready, info] = [false, ""];

@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
 import { readdirSync, readFileSync, statfsSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
+import { codeOf } from "../../platform/errors.js";
 import { KIB } from "../../platform/limits.js";
-import { NO_USAGE, type Usage } from "./isolation.js";
+import { NO_USAGE, noSandbox, type Usage } from "./isolation.js";
 
 /** About what the kernel keeps for a file that is empty. */
 const FILE_BYTES = KIB;
@@ -30,10 +31,20 @@ function memoryOf(folder: string): number {
   return memoryIn(join(folder, "status")) || memoryIn(join(folder, "task", threads().at(-1) ?? "", "status"));
 }
 
+function processesIn(root: string): string[] {
+  try {
+    return readdirSync(join(root, "proc")).filter((name) => /^\d+$/.test(name));
+  } catch (error) {
+    // A sandbox that is ending has no status with memory in it. One that runs unseen would have no limit.
+    if (codeOf(error) !== "EACCES" || memoryIn(join(dirname(root), "status")) === 0) return [];
+    throw noSandbox("this system hides the sandbox's processes, so its memory cannot be limited");
+  }
+}
+
 /** What a Linux sandbox uses, read from its own /proc, which lists its processes and no others. */
 export function namespaceUsage(pid: number, memoryFolders: readonly string[]): Usage {
   const root = `/proc/${pid}/root`;
-  const processes = orElse([], () => readdirSync(join(root, "proc"))).filter((name) => /^\d+$/.test(name));
+  const processes = processesIn(root);
   const stored = memoryFolders.map((folder) =>
     orElse(0, () => {
       const { blocks, bfree, bsize, files, ffree } = statfsSync(join(root, folder));
