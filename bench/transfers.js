@@ -1,0 +1,160 @@
+// Signed transfers a second over HTTP, from 32 senders who each wait for one answer before the next request.
+// Signing is done beforehand. Ours count once they are on disk, and anvil's once they are mined, in memory.
+// Alone: node bench/transfers.js [path of anvil]
+import { spawn } from "node:child_process";
+import { createHash, randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { Agent, request } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { json } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { computeAddress, getBytes, hexlify, Transaction } from "ethers";
+import secp256k1 from "secp256k1";
+import { root } from "../scripts/project.js";
+
+const SENDERS = 32;
+/** Transfers of each sender before the clock starts. */
+const WARM_UP = 100;
+/** Seconds between anvil's blocks. */
+const BLOCK_TIMES = [0.05, 0.25, 1];
+const TIMEOUT_MS = 300_000;
+
+const keys = Array.from({ length: SENDERS }, (_, n) => createHash("sha256").update(`sender ${n}`).digest());
+const agent = new Agent({ keepAlive: true });
+
+async function post(url, body) {
+  const headers = { "content-type": "application/json" };
+  const text = typeof body === "string" ? body : JSON.stringify(body);
+  const [response] = await once(request(url, { method: "POST", agent, headers }).end(text), "response");
+  const answer = await json(response);
+  const refusal = [answer].flat().find((one) => one.error);
+  if (refusal) throw new Error(`${url} refused: ${refusal.error.message}`);
+  return answer;
+}
+
+/** Gives `work` the URL of a server, which is ended afterwards, or after `TIMEOUT_MS`. */
+async function withServer([program, ...args], env, work) {
+  const child = spawn(program, args, { env, stdio: ["ignore", "pipe", "ignore"], timeout: TIMEOUT_MS });
+  const ended = once(child, "close");
+  try {
+    for await (const line of createInterface(child.stdout)) {
+      const [address] = /(?<=^Listening on .*)127\.0\.0\.1:\d+/.exec(line) ?? [];
+      if (address) return await work(`http://${address}`, child);
+    }
+    throw new Error(`${program} did not start.`);
+  } finally {
+    child.stdout.destroy();
+    child.kill();
+    await ended;
+  }
+}
+
+/** `signed` has each sender's transfers, `bodyOf` makes a request of some, and `settle` waits until each has `count`. */
+async function rateOf({ url, signed, batch, bodyOf, settle }) {
+  async function phase(from, to) {
+    const starts = Array.from({ length: Math.ceil((to - from) / batch) }, (_, n) => from + n * batch);
+    const bodies = signed.map((own) => starts.map((at) => JSON.stringify(bodyOf(own.slice(at, Math.min(at + batch, to))))));
+    const started = performance.now();
+    await Promise.all(
+      bodies.map(async (own) => {
+        for (const body of own) await post(url, body);
+      }),
+    );
+    await settle(to);
+    return (SENDERS * (to - from)) / ((performance.now() - started) / 1000);
+  }
+  await phase(0, WARM_UP);
+  return phase(WARM_UP, signed[0].length);
+}
+
+async function loadSigning(folder) {
+  const outfile = join(folder, "signing.mjs");
+  const contents = `export { signIntent } from "./src/ledger/send.ts"; export { addressOf } from "./src/protocol/address.ts";`;
+  await build({ stdin: { contents, resolveDir: root }, bundle: true, format: "esm", platform: "node", outfile });
+  return import(pathToFileURL(outfile).href);
+}
+
+export async function knirvTransfers({ each = 1000, batch = 100, nodeOptions = [] } = {}) {
+  const home = mkdtempSync(join(tmpdir(), "knirv-bench-"));
+  const command = [process.execPath, ...nodeOptions, join(root, "bin/knirv.js"), "node", "start", "--port", "0"];
+  try {
+    const { signIntent, addressOf } = await loadSigning(home);
+    const signers = keys.map((key) => {
+      const publicKey = secp256k1.publicKeyCreate(key);
+      const sign = (message) => secp256k1.ecdsaSign(createHash("sha256").update(message).digest(), key).signature;
+      return { address: addressOf(publicKey), publicKey, sign };
+    });
+    return await withServer(command, { KNIRV_HOME: home }, async (url) => {
+      const info = await (await fetch(`${url}/info`)).json();
+      const genesis = { chainId: info.chain_id, fee: BigInt(info.fee) };
+      const signed = signers.map((signer, n) => {
+        const intent = { type: "transfer", to: signers[(n + 1) % SENDERS].address, value: 1n };
+        const sign = (_, sequence) => signIntent(genesis, { signer, now: Date.now, random: randomBytes }, intent, sequence);
+        return Array.from({ length: WARM_UP + each }, sign).map(({ raw }) => Buffer.from(raw).toString("base64"));
+      });
+      await Promise.all(signers.map(({ address }) => post(`${url}/v1/faucet`, { address })));
+      async function settle(count) {
+        const { size } = await post(`${url}/v1/query/head`, {});
+        if (size !== 1 + SENDERS * (1 + count)) throw new Error(`The log has ${size} entries.`);
+      }
+      const route =
+        batch === 1
+          ? { url: `${url}/v1/transactions`, bodyOf: ([raw]) => ({ raw }) }
+          : { url: `${url}/v1/batch`, bodyOf: (transactions) => ({ transactions }) };
+      return rateOf({ ...route, signed, batch, settle });
+    });
+  } finally {
+    rmSync(home, { recursive: true, force: true });
+  }
+}
+
+/** The rate at the best of `blockTimes`, and which that is. `program` is the path of anvil. */
+export async function anvilTransfers(program, { each = 1000, batch = 100, blockTimes = BLOCK_TIMES } = {}) {
+  const addresses = keys.map((key) => computeAddress(hexlify(key)));
+  const signed = keys.map((key, n) =>
+    Array.from({ length: WARM_UP + each }, (_, nonce) => {
+      const to = addresses[(n + 1) % SENDERS];
+      const tx = Transaction.from({ type: 2, chainId: 31_337, nonce, to, value: 1, gasLimit: 21_000, maxFeePerGas: 10n ** 12n });
+      const { signature, recid } = secp256k1.ecdsaSign(getBytes(tx.unsignedHash), key);
+      tx.signature = { r: hexlify(signature.subarray(0, 32)), s: hexlify(signature.subarray(32)), v: 27 + recid };
+      return tx.serialized;
+    }),
+  );
+  const call = (method, ...params) => ({ jsonrpc: "2.0", id: 1, method, params });
+  const bodyOf = (some) => some.map((raw) => call("eth_sendRawTransaction", raw));
+
+  const runs = [];
+  for (const blockTime of blockTimes) {
+    const command = [program, "--port", "0", "--block-time", String(blockTime), "--gas-limit", String(10 ** 12)];
+    const perSecond = await withServer(command, {}, async (url, { stdout }) => {
+      stdout.resume();
+      await post(url, call("anvil_setLoggingEnabled", false));
+      await post(url, addresses.map((address) => call("anvil_setBalance", address, `0x${"f".repeat(24)}`)));
+      async function settle(count) {
+        const asking = addresses.map((address) => call("eth_getTransactionCount", address, "latest"));
+        while ((await post(url, asking)).some(({ result }) => Number(result) < count)) await sleep(10);
+      }
+      return rateOf({ url, signed, batch, bodyOf, settle });
+    });
+    runs.push({ perSecond, blockTime });
+  }
+  return runs.toSorted((first, second) => second.perSecond - first.perSecond)[0];
+}
+
+/** Transfers a second for both, with the same senders, counts and batches. Without `anvil`, its path, only ours. */
+export async function measureTransfers({ anvil, ...options } = {}) {
+  const knirv = await knirvTransfers(options);
+  const peer = anvil === undefined ? undefined : await anvilTransfers(anvil, options);
+  return { knirv, anvil: peer?.perSecond, anvilBlockTime: peer?.blockTime };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const options of [{ batch: 100 }, { batch: 1, each: 400 }]) {
+    console.log({ ...options, ...(await measureTransfers({ anvil: process.argv[2], ...options })) });
+  }
+}
