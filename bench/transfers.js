@@ -58,7 +58,9 @@ async function withServer([program, ...args], env, work) {
 async function rateOf({ url, signed, batch, bodyOf, settle }) {
   async function phase(from, to) {
     const starts = Array.from({ length: Math.ceil((to - from) / batch) }, (_, n) => from + n * batch);
-    const bodies = signed.map((own) => starts.map((at) => JSON.stringify(bodyOf(own.slice(at, Math.min(at + batch, to))))));
+    const bodies = signed.map((own) =>
+      starts.map((at) => JSON.stringify(bodyOf(own.slice(at, Math.min(at + batch, to))))),
+    );
     const started = performance.now();
     await Promise.all(
       bodies.map(async (own) => {
@@ -94,7 +96,8 @@ export async function knirvTransfers({ each = 1000, batch = 100, nodeOptions = [
       const genesis = { chainId: info.chain_id, fee: BigInt(info.fee) };
       const signed = signers.map((signer, n) => {
         const intent = { type: "transfer", to: signers[(n + 1) % SENDERS].address, value: 1n };
-        const sign = (_, sequence) => signIntent(genesis, { signer, now: Date.now, random: randomBytes }, intent, sequence);
+        const sign = (_, sequence) =>
+          signIntent(genesis, { signer, now: Date.now, random: randomBytes }, intent, sequence);
         return Array.from({ length: WARM_UP + each }, sign).map(({ raw }) => Buffer.from(raw).toString("base64"));
       });
       await Promise.all(signers.map(({ address }) => post(`${url}/v1/faucet`, { address })));
@@ -119,7 +122,15 @@ export async function anvilTransfers(program, { each = 1000, batch = 100, blockT
   const signed = keys.map((key, n) =>
     Array.from({ length: WARM_UP + each }, (_, nonce) => {
       const to = addresses[(n + 1) % SENDERS];
-      const tx = Transaction.from({ type: 2, chainId: 31_337, nonce, to, value: 1, gasLimit: 21_000, maxFeePerGas: 10n ** 12n });
+      const tx = Transaction.from({
+        type: 2,
+        chainId: 31_337,
+        nonce,
+        to,
+        value: 1,
+        gasLimit: 21_000,
+        maxFeePerGas: 10n ** 12n,
+      });
       const { signature, recid } = secp256k1.ecdsaSign(getBytes(tx.unsignedHash), key);
       tx.signature = { r: hexlify(signature.subarray(0, 32)), s: hexlify(signature.subarray(32)), v: 27 + recid };
       return tx.serialized;
@@ -134,7 +145,10 @@ export async function anvilTransfers(program, { each = 1000, batch = 100, blockT
     const perSecond = await withServer(command, {}, async (url, { stdout }) => {
       stdout.resume();
       await post(url, call("anvil_setLoggingEnabled", false));
-      await post(url, addresses.map((address) => call("anvil_setBalance", address, `0x${"f".repeat(24)}`)));
+      await post(
+        url,
+        addresses.map((address) => call("anvil_setBalance", address, `0x${"f".repeat(24)}`)),
+      );
       async function settle(count) {
         const asking = addresses.map((address) => call("eth_getTransactionCount", address, "latest"));
         while ((await post(url, asking)).some(({ result }) => Number(result) < count)) await sleep(10);

@@ -56,7 +56,7 @@ export function openBank(state: State, idx: number): Bank {
     }
     state.put(accounts, { ...account, balance });
     counterparty = isAccount(other) ? other : counterparty;
-    state.put(movements, { address: purse, idx, step: step++, reason, delta, balance, counterparty });
+    state.append(movements, { address: purse, idx, step: step++, reason, delta, balance, counterparty });
   }
 
   return async (move) => {

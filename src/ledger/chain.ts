@@ -1,4 +1,4 @@
-import { invalid } from "../platform/errors.js";
+import { invalid, KnirvError } from "../platform/errors.js";
 import { hashEntry } from "../protocol/entry.js";
 import { encodeGenesis, type Genesis } from "../protocol/genesis.js";
 import { hashTransaction, type TxHash } from "../protocol/hash.js";
@@ -6,7 +6,7 @@ import { appendLeaf, rootOf, type TreeHead, type TreeNode } from "../protocol/me
 import type { Verified } from "../protocol/transaction.js";
 import { applyTransaction } from "./machine.js";
 import type { Sql } from "./store/database.js";
-import { createDraft } from "./store/draft.js";
+import type { Draft } from "./store/draft.js";
 import { blocks, entries, nodes } from "./store/tables.js";
 import { lastBlock, readNodes } from "./store/tree.js";
 
@@ -24,8 +24,8 @@ export interface OpenBlock {
   /** Applies and logs a transaction, or throws and changes nothing. */
   add(tx: Verified): Promise<Accepted>;
   head(): TreeHead;
-  /** Writes the block, ending it with a checkpoint of `head()`. */
-  seal(checkpoint: string): Promise<Tip>;
+  /** Ends the block with a checkpoint of `head()`. It is written when its draft is flushed. */
+  seal(checkpoint: string): Tip;
 }
 
 /** The end of the log, from which the next block starts. */
@@ -45,9 +45,13 @@ export async function readTip(sql: Sql): Promise<Tip> {
   return { height, time, size, edge: await readNodes(sql, { start: 0, end: size }) };
 }
 
+/** Whether the rules turned a transaction down, as opposed to the store failing under them. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof KnirvError && ["invalid", "not_found", "denied"].includes(error.kind);
+}
+
 /** Opens the block after `tip`. Block 0 starts with the genesis document. Time never runs back, even if the clock does. */
-export function openBlock(sql: Sql, genesis: Genesis, tip: Tip, clock: number): OpenBlock {
-  const state = createDraft(sql);
+export function openBlock(state: Draft, genesis: Genesis, tip: Tip, clock: number): OpenBlock {
   const edge = [...tip.edge];
   const height = tip.height + 1;
   const time = Math.max(clock, tip.time);
@@ -55,8 +59,8 @@ export function openBlock(sql: Sql, genesis: Genesis, tip: Tip, clock: number): 
   let size = tip.size;
 
   function log(raw: Uint8Array, hash: TxHash): Accepted {
-    state.put(entries, { idx: size, hash, height, time, raw });
-    for (const node of appendLeaf(edge, hashEntry({ time, raw }))) state.put(nodes, node);
+    state.append(entries, { idx: size, hash, height, time, raw });
+    for (const node of appendLeaf(edge, hashEntry({ time, raw }))) state.append(nodes, node);
     logged.add(hash);
     return { txHash: hash, index: size++, height };
   }
@@ -67,17 +71,22 @@ export function openBlock(sql: Sql, genesis: Genesis, tip: Tip, clock: number): 
     height,
     time,
     async add(tx) {
-      if (logged.has(tx.hash) || (await sql.all("SELECT idx FROM entries WHERE hash = ?", [tx.hash])).length > 0) {
+      try {
+        await state.attempt(() => applyTransaction({ tx, genesis, time, idx: size, state }));
+      } catch (error) {
+        // Its sequence or its rule always refuses a second copy, so only a refusal needs this look-up.
+        const isLogged = async (): Promise<boolean> =>
+          logged.has(tx.hash) ||
+          (await state.reader.all("SELECT idx FROM entries WHERE hash = ?", [tx.hash])).length > 0;
+        if (!isRefusal(error) || !(await isLogged())) throw error;
         const hint = `It counts once. See it: knirv node tx ${tx.hash}`;
         throw invalid("duplicate_transaction", `Transaction ${tx.hash} is already in the log.`, hint);
       }
-      await state.attempt(() => applyTransaction({ tx, genesis, time, idx: size, state }));
       return log(tx.raw, tx.hash);
     },
     head: () => ({ size, root: rootOf(edge.map((node) => node.hash)) }),
-    async seal(checkpoint) {
-      state.put(blocks, { height, time, size, checkpoint });
-      await state.flush(sql);
+    seal(checkpoint) {
+      state.append(blocks, { height, time, size, checkpoint });
       return { height, time, size, edge };
     },
   };

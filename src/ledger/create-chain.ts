@@ -5,6 +5,7 @@ import { EMPTY_TIP, openBlock } from "./chain.js";
 import type { KeyStore } from "./key-store.js";
 import { createNodeKeys } from "./node-key.js";
 import type { Sql } from "./store/database.js";
+import { createDraft } from "./store/draft.js";
 import { createSchema } from "./store/migrations.js";
 
 /** Starts a new chain in an empty database, with new keys. Its id is unique, so no other takes its transactions. */
@@ -19,7 +20,9 @@ export async function createChain(world: Pick<Context, "now" | "random">, sql: S
     fee: DEFAULT_FEE,
   };
   await createSchema(sql);
-  const block = openBlock(sql, genesis, EMPTY_TIP, world.now());
-  await block.seal(checkpoints.sign(block.head()));
+  const draft = createDraft(sql);
+  const block = openBlock(draft, genesis, EMPTY_TIP, world.now());
+  block.seal(checkpoints.sign(block.head()));
+  await draft.flush();
   await keys.write(text, sql);
 }

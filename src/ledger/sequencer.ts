@@ -1,17 +1,21 @@
-import { KnirvError } from "../platform/errors.js";
 import type { Genesis } from "../protocol/genesis.js";
-import { decodeTransaction, type Verified, verifyTransaction } from "../protocol/transaction.js";
-import { type Accepted, openBlock, readTip } from "./chain.js";
+import type { Verified } from "../protocol/transaction.js";
+import { type Accepted, isRefusal, openBlock, readTip } from "./chain.js";
+import { checkAhead, verifiedBy } from "./checks/ahead.js";
 import type { NodeKeys } from "./node-key.js";
 import type { Database, Sql } from "./store/database.js";
+import { createDraft } from "./store/draft.js";
 
 const MOST_PER_BLOCK = 2000;
+const WORTH_A_SYNC = 64;
 
-interface Waiting {
-  tx: Verified;
+interface Arrival {
+  raw: Uint8Array;
   resolve(accepted: Accepted): void;
   reject(error: unknown): void;
 }
+
+type Waiting = Arrival & { tx: Verified };
 
 export interface Sequencer {
   submit(raw: Uint8Array): Promise<Accepted>;
@@ -19,20 +23,19 @@ export interface Sequencer {
   idle(): Promise<void>;
 }
 
-/** Whether the rules turned a transaction down, as opposed to the store failing under them. */
-function isRefusal(error: unknown): boolean {
-  return error instanceof KnirvError && ["invalid", "not_found", "denied"].includes(error.kind);
-}
-
 /** Orders transactions into blocks. Those that arrive together share one block, and so one sync of the disk. */
 export function createSequencer(database: Database, genesis: Genesis, keys: NodeKeys, now: () => number): Sequencer {
+  const arrivals: Arrival[] = [];
   const queue: Waiting[] = [];
+  /** The last group of arrivals that has yet to join the queue. */
+  let admitting: Promise<void> | undefined;
   let running: Promise<void> | undefined;
 
   /** Returns the answers, which must not be given before the commit. */
   async function buildBlock(sql: Sql, batch: Waiting[]): Promise<(() => void)[]> {
     const tip = await readTip(sql);
-    const block = openBlock(sql, genesis, tip, now());
+    const draft = createDraft(sql);
+    const block = openBlock(draft, genesis, tip, now());
     const answers: (() => void)[] = [];
     for (const waiting of batch) {
       try {
@@ -44,13 +47,16 @@ export function createSequencer(database: Database, genesis: Genesis, keys: Node
       }
     }
     const head = block.head();
-    if (head.size > tip.size) await block.seal(keys.checkpoints.sign(head));
+    if (head.size > tip.size) block.seal(keys.checkpoints.sign(head));
+    await draft.flush();
     return answers;
   }
 
   async function drain(): Promise<void> {
     do {
       await new Promise(setImmediate);
+      // A sync costs as much as many transactions, so a small block waits for those that are being checked.
+      if (queue.length < WORTH_A_SYNC) await admitting;
       const batch = queue.splice(0, MOST_PER_BLOCK);
       try {
         for (const answer of await database.write((sql) => buildBlock(sql, batch))) answer();
@@ -61,12 +67,38 @@ export function createSequencer(database: Database, genesis: Genesis, keys: Node
     running = undefined;
   }
 
+  /** Groups are checked side by side, but join the queue in the order in which they came. */
+  function admit(): void {
+    const group = arrivals.splice(0);
+    // A lone transaction is checked sooner here than a thread could be woken for it.
+    const isAlone = group.length === 1 && !admitting && !running;
+    const checking = isAlone
+      ? Promise.resolve([])
+      : checkAhead(
+          genesis,
+          group.map(({ raw }) => raw),
+        );
+    const admitted: Promise<void> = Promise.all([checking, admitting]).then(([verdicts]) => {
+      group.forEach((arrival, place) => {
+        try {
+          queue.push({ ...arrival, tx: verifiedBy(verdicts[place], arrival.raw, genesis) });
+        } catch (error) {
+          arrival.reject(error);
+        }
+      });
+      if (queue.length > 0) running ??= drain();
+      if (admitting === admitted) admitting = undefined;
+    });
+    admitting = admitted;
+  }
+
   return {
     submit: (raw) =>
       new Promise((resolve, reject) => {
-        queue.push({ tx: verifyTransaction(decodeTransaction(raw), genesis.chainId), resolve, reject });
-        running ??= drain();
+        if (arrivals.push({ raw, resolve, reject }) === 1) setImmediate(admit);
       }),
-    idle: () => running ?? Promise.resolve(),
+    async idle() {
+      while (arrivals.length > 0 || admitting || running) await (admitting ?? running ?? new Promise(setImmediate));
+    },
   };
 }

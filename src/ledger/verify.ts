@@ -4,6 +4,7 @@ import { rootOf } from "../protocol/merkle.js";
 import { EMPTY_TIP, type Tip } from "./chain.js";
 import type { VerifiedLog, VerifyOptions } from "./ledger.js";
 import { blocksQuery } from "./queries/log.js";
+import { MAX_PAGE } from "./queries/query.js";
 import { createReplayer, differs } from "./replay.js";
 import { compareTable } from "./store/compare.js";
 import type { Database, Reader, Sql } from "./store/database.js";
@@ -26,7 +27,7 @@ async function replayLog(stored: Reader, scratch: Sql, options: VerifyOptions): 
   const last = await lastBlock(stored);
   let tip = EMPTY_TIP;
   while (tip.height < last.height) {
-    tip = await replay(scratch, tip, await blocksQuery.run(stored, { from: tip.height + 1, limit: 200 }));
+    tip = await replay(scratch, tip, await blocksQuery.run(stored, { from: tip.height + 1, limit: MAX_PAGE }));
     options.onProgress?.(tip.size, last.size);
     // Lets a signal handler run, which a chain of resolved promises never does.
     await new Promise(setImmediate);

@@ -94,9 +94,10 @@ export function signTransaction(
 function readTransaction(raw: Uint8Array): Transaction {
   const outer = decodeFields(raw);
   const action = outer.message(1).message(1).message(2);
-  const signerInfo = outer.message(2).message(1);
-  const fee = outer.message(2).message(2);
-  const feeAmount = fee.message(1).text(2) || "0";
+  const authInfo = outer.message(2);
+  const [signerInfo, fee] = [authInfo.message(1), authInfo.message(2)];
+  const coin = fee.message(1);
+  const feeAmount = coin.text(2) || "0";
   if (!/^\d{1,20}$/.test(feeAmount)) throw new Error("its fee is not a whole number");
   return {
     action: {
@@ -108,7 +109,7 @@ function readTransaction(raw: Uint8Array): Transaction {
       timestamp: action.integer(7),
     },
     fee: {
-      denom: fee.message(1).text(1),
+      denom: coin.text(1),
       amount: BigInt(feeAmount),
       gasLimit: fee.integer(2),
       payer: fee.text(3),
@@ -152,4 +153,10 @@ export function verifyTransaction(tx: Transaction, chainId: string): Verified {
     return { ...tx, sender } as Verified;
   const hint = "Sign it for this chain id and the sender's account number, with a low S value.";
   throw unverified("bad_signature", `The transaction's signature is not valid on chain ${chainId}.`, hint);
+}
+
+/** Checks nothing. It is only for bytes that have passed both functions above, on another thread. */
+export function readVerified(raw: Uint8Array): Verified {
+  const tx = readTransaction(raw);
+  return Object.assign(tx, { sender: tx.action.sender }) as Verified;
 }

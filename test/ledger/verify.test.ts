@@ -1,6 +1,8 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { runOnThread } from "../../src/ledger/checks/threads.js";
 import { KEY_FILE, LEDGER_FILE, openLocalLedger } from "../../src/ledger/local.js";
 import { migrate, MIGRATIONS } from "../../src/ledger/store/migrations.js";
 import { openSqlite } from "../../src/ledger/store/sqlite.js";
@@ -103,4 +105,33 @@ test("a migration runs once and wholly, and a newer ledger is left alone", async
     before,
   ]);
   await ledger.verify();
+});
+
+test("signatures that other threads check are held to the same rules, and keep their order", async () => {
+  const { ledger, sqlite, sign, balance } = await openChain();
+  const raws = Array.from(
+    { length: 700 },
+    (_, sequence) => sign(alice, { type: "transfer", to: bob.address, value: 1n }, sequence).raw,
+  );
+  const forged = altered(raws[600]);
+  const submitted = [];
+  for (const [place, raw] of raws.toSpliced(600, 0, forged).entries()) {
+    submitted.push(
+      ledger.submit(raw).then(
+        ({ index }) => index,
+        ({ code }) => code,
+      ),
+    );
+    if (place % 50 === 0) await new Promise(setImmediate);
+  }
+  expect(await Promise.all(submitted)).toEqual(raws.map((_, place) => place + 3).toSpliced(600, 0, "bad_signature"));
+  expect([await balance(bob), (await ledger.verify()).entries]).toEqual([10_000_700n, 703]);
+
+  const { chainId, verifierKey } = ledger.genesis;
+  const { checkpoint } = sqlite.prepare("SELECT checkpoint FROM blocks WHERE height = 0").get();
+  const items = [raws[0], forged, checkpoint, checkpoint.replace("\n1\n", "\n2\n")];
+  const expected = availableParallelism() > 1 ? [true, false, { size: 1 }, false] : [];
+  expect(await runOnThread({ chainId, verifierKey, items })).toMatchObject(expected);
+  sqlite.prepare("UPDATE entries SET raw = ? WHERE idx = 603").run(forged);
+  await expect(ledger.verify()).rejects.toThrow("at entry 603: the transaction's signature is not valid");
 });

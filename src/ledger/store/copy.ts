@@ -3,7 +3,7 @@ import { compareTable, scanTable } from "./compare.js";
 import type { Reader, Sql, SqlValue } from "./database.js";
 import { createSchema } from "./migrations.js";
 import { TABLES } from "./schema.js";
-import { upsertRows } from "./upsert.js";
+import { writeRows } from "./write-rows.js";
 
 const ROWS_AT_ONCE = 512;
 
@@ -15,10 +15,10 @@ export async function copyLedger(from: Reader, to: Sql, onProgress: (rows: numbe
     const rows: SqlValue[][] = [];
     for await (const row of scanTable(from, table)) {
       if (rows.push(Object.keys(table.columns).map((column) => row[column] ?? null)) < ROWS_AT_ONCE) continue;
-      await upsertRows(to, table, rows.splice(0));
+      await writeRows(to, table.insertSql, rows.splice(0));
       await onProgress((copied += ROWS_AT_ONCE));
     }
-    await upsertRows(to, table, rows);
+    await writeRows(to, table.insertSql, rows);
     const difference = await compareTable(table, { stored: to, replayed: from });
     if (!difference) continue;
     const hint = "Nothing was kept. A PostgreSQL database must have the encoding UTF8.";

@@ -1,15 +1,33 @@
 import { messageOf } from "../../platform/errors.js";
 import { connect, type Connection, explainSqlite, type Statement } from "../../platform/sqlite.js";
-import type { Database, Sql, SqlRow } from "./database.js";
+import type { Database, Sql, SqlRow, SqlValue } from "./database.js";
 import { RETIRED, retired } from "./retire.js";
 import { createWatchers } from "./watchers.js";
 
 const LOCK_TIMEOUT_MS = 60_000;
+/** Up to 32 MiB, so that a large block is not spilled to the disk and written twice. */
+const CACHE = "PRAGMA cache_size = -32768";
 const POLL_MS = 50;
 
 interface Session extends Sql {
   /** The driver cannot finalize a statement, so the file stays open until they are all garbage-collected. */
   close(): void;
+}
+
+const columnNames = new WeakMap<Statement, string[]>();
+
+/** The driver takes three times as long to make a row an object as this does. */
+function rowsOf(statement: Statement, values: readonly SqlValue[]): SqlRow[] {
+  let names = columnNames.get(statement);
+  if (!names) {
+    statement.setReturnArrays(true);
+    columnNames.set(statement, (names = statement.columns().map(({ name }) => name)));
+  }
+  return (statement.all(...values) as SqlValue[][]).map((cells) => {
+    const row: SqlRow = {};
+    names.forEach((name, place) => (row[name] = cells[place] ?? null));
+    return row;
+  });
 }
 
 function openSession(path: string, pragmas: string): Session {
@@ -31,7 +49,7 @@ function openSession(path: string, pragmas: string): Session {
   }
 
   return {
-    all: (text, values = []) => attempt(text, (statement) => statement.all(...values) as SqlRow[]),
+    all: (text, values = []) => attempt(text, (statement) => rowsOf(statement, values)),
     run: (text, values = []) => attempt(text, (statement) => void statement.run(...values)),
     close() {
       statements.clear();
@@ -73,7 +91,7 @@ export function openSqlite(path: string, { sole = false } = {}): Database {
   const reader = openSession(path, "PRAGMA query_only = ON");
   const writer = openSession(
     path,
-    `PRAGMA journal_mode = ${sole ? "DELETE" : "WAL"}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON`,
+    `PRAGMA journal_mode = ${sole ? "DELETE" : "WAL"}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; ${CACHE}`,
   );
   const watchers = createWatchers((notify) => pollForCommits(reader, notify));
   // Snapshots reuse their connections, because a closed one keeps its file descriptor for a while.
@@ -111,7 +129,10 @@ export function openSqlite(path: string, { sole = false } = {}): Database {
 
 /** Runs `work` on an empty database that spills to disk as it grows and is gone afterwards. */
 export async function withScratch<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
-  const session = openSession("", "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp_store = FILE");
+  const session = openSession(
+    "",
+    `PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp_store = FILE; ${CACHE}`,
+  );
   try {
     return await transact(session, "BEGIN", work);
   } finally {

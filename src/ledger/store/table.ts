@@ -50,7 +50,8 @@ export interface Table<Row = Record<string, unknown>, Key extends keyof Row = ke
   columns: { [Name in keyof Row]: Column<Row[Name]> };
   /** Finds a row by its key. */
   selectSql: string;
-  /** Inserts or replaces a row, taking the values of `encodeRow`. */
+  /** These two take the values of `encodeRow`. The second may replace a row. */
+  insertSql: string;
   upsertSql: string;
   deleteSql: string;
 }
@@ -79,6 +80,7 @@ export function table<Row, const Key extends keyof Row & string>(
     key,
     columns,
     selectSql: `SELECT * FROM ${name} WHERE ${byKey}`,
+    insertSql: insert,
     upsertSql: `${insert} ON CONFLICT (${key.join(", ")}) DO ${onConflict}`,
     deleteSql: `DELETE FROM ${name} WHERE ${byKey}`,
   };
