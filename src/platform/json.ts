@@ -17,6 +17,17 @@ export function getKey(value: Json | undefined, key: string): Json | undefined {
   return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 }
 
+/** The text under `key`, if that is what is there. */
+export function textOf(value: Json | undefined, key: string): string | undefined {
+  const found = getKey(value, key);
+  return typeof found === "string" ? found : undefined;
+}
+
+/** The objects in the list under `key`. */
+export function objectsOf(value: Json | undefined, key: string): JsonObject[] {
+  return [getKey(value, key)].flat().filter(isObject);
+}
+
 /** Whether `value` nests more than `limit` levels deep. It looks no deeper than that. */
 export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;

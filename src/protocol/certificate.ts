@@ -7,7 +7,7 @@ import { LabelSchema } from "./descriptor.js";
 import { matchesCapability, matchesGlob } from "./glob.js";
 import { type TxHash, TxHashSchema } from "./hash.js";
 import { decodePayload } from "./payload.js";
-import type { ContextRecord } from "./record.js";
+import { type ContextRecord, isExternal } from "./record.js";
 import { malformed, type Verified } from "./transaction.js";
 
 export const ISSUE = "issue_udc_txn";
@@ -73,11 +73,15 @@ export function permits({ permissions }: Pick<Terms, "permissions">, action: str
   return permissions.some((one) => one.startsWith(prefix) && matchesGlob(one.slice(prefix.length), subject));
 }
 
-/** A call is permitted by its capability's id, or, as a skill, by its domain. */
+/**
+ * A call is permitted by its capability's id, or, as a skill, by its domain. The record of a server's sampling
+ * costs only the fee, and no certificate may keep it out of the audit trail.
+ */
 export function permitsCall(
   terms: Terms,
-  { capabilityID, skillDomain }: Pick<ContextRecord, "capabilityID" | "skillDomain">,
+  { capabilityID, skillDomain, interactionType }: Pick<ContextRecord, "capabilityID" | "skillDomain" | "interactionType">,
 ): boolean {
+  if (isExternal(capabilityID) && interactionType.startsWith("SAMPLING_")) return true;
   return (
     permitsCapability(terms, capabilityID) || (skillDomain !== undefined && permits(terms, "skill_invoke", skillDomain))
   );

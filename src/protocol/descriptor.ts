@@ -29,6 +29,8 @@ export type Kind = (typeof KINDS)[number];
 
 /** The `executionPointer` of a TOOL whose steps are in `customMetadata.procedure`. */
 export const PROCEDURE_FORMAT = "knirv.procedure.v1";
+/** The `executionPointer` of an MCP server's tool, prompt or resource, whose definition is in `customMetadata.mcp`. */
+export const SERVER_FORMAT = "knirv.mcp.v1";
 
 /** Unicode's Cc, Cf, Zl and Zp, written out: the ledger's rules must not change with the runtime's Unicode version. */
 const INVISIBLE = [

@@ -1,5 +1,5 @@
 import type { Context } from "../../platform/context.js";
-import { getKey, isObject, type Json } from "../../platform/json.js";
+import { getKey, isObject, type Json, textOf } from "../../platform/json.js";
 import { fieldOf, typesOf, variantsOf } from "../../sdk/calls/schema-fields.js";
 import { givenAs, type Scan } from "../scan.js";
 import { type Candidate, withPrefix } from "./candidate.js";
@@ -61,11 +61,15 @@ export function fieldsOf(schema: Json | undefined): Field[] {
 
 /** The capability or the tool that a line names. No server is started to find out. */
 export async function targetOf(ctx: Context, scan: Scan): Promise<Target | undefined> {
-  const [capability] = givenAs(scan, "capability");
+  const [[capability], [server], [name]] = [givenAs(scan, "capability"), givenAs(scan, "server"), givenAs(scan, "tool")];
+  if (server !== undefined && name !== undefined) {
+    const tool = (await import("../../sdk/servers/known.js")).knownTools(ctx, server).find((one) => one.name === name);
+    return tool && { name, description: textOf(tool, "description"), price: undefined, fields: fieldsOf(tool.inputSchema) };
+  }
   if (capability === undefined) return undefined;
   const { describeCapability } = await import("../../sdk/capabilities/list.js");
-  const { name, version, description, price, inputSchema } = await describeCapability(ctx, capability);
-  return { name: `${name} ${version}`, description, price, fields: fieldsOf(inputSchema) };
+  const { version, description, price, inputSchema, ...info } = await describeCapability(ctx, capability);
+  return { name: `${info.name} ${version}`, description, price, fields: fieldsOf(inputSchema) };
 }
 
 /** The fields that a line's `key=value` words fill, in whole or in part. */

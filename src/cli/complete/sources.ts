@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Context } from "../../platform/context.js";
+import { textOf } from "../../platform/json.js";
 import type { Completion } from "../command.js";
-import type { Scan } from "../scan.js";
+import { givenAs, type Scan } from "../scan.js";
 import type { Candidate } from "./candidate.js";
 
 type Source = (ctx: Context, scan: Scan, typed: string) => Promise<Candidate[]>;
@@ -37,7 +38,7 @@ export const SOURCES: Record<Completion, Source> = {
   capability: capabilities,
   file: async (ctx, _scan, typed) => (await import("./files.js")).fileCandidates(ctx, typed),
   input: async (ctx, scan, typed) =>
-    (await hasLedger(ctx)) ? (await import("./fields.js")).inputCandidates(ctx, scan, typed) : [],
+    givenAs(scan, "tool").length > 0 || (await hasLedger(ctx)) ? (await import("./fields.js")).inputCandidates(ctx, scan, typed) : [],
   async wallet(ctx) {
     const { walletNamesByAddress } = await import("../../sdk/wallet/choose.js");
     return [...walletNamesByAddress(ctx)].toReversed().map(([description, value]) => ({ value, description }));
@@ -56,8 +57,17 @@ export const SOURCES: Record<Completion, Source> = {
     const { SETTINGS } = await import("../../platform/setting-keys.js");
     return Object.entries(SETTINGS).map(([value, { help }]) => ({ value, description: help }));
   },
-  server: async () => [],
-  tool: async () => [],
+  async server(ctx) {
+    const { knownServers } = await import("../../sdk/servers/known.js");
+    return knownServers(ctx).map(({ name, scope }) => ({ value: name, description: `${scope} server` }));
+  },
+  async tool(ctx, scan) {
+    const { knownTools } = await import("../../sdk/servers/known.js");
+    return knownTools(ctx, givenAs(scan, "server")[0] ?? "").map((tool) => ({
+      value: textOf(tool, "name") ?? "",
+      description: textOf(tool, "description"),
+    }));
+  },
   async profile(ctx) {
     const { profileNames } = await import("../../sdk/network/choice.js");
     return profileNames(ctx).map((value) => ({ value, description: "network" }));

@@ -1,21 +1,27 @@
+import type { Hooks } from "../../mcp/hooks.js";
 import type { Context } from "../../platform/context.js";
 import type { Json, JsonObject } from "../../platform/json.js";
 import type { SandboxChoice } from "../../plugins/runtimes.js";
 import type { Limits } from "../../plugins/sandbox.js";
 import type { Address } from "../../protocol/address.js";
-import { type Descriptor, kindOf } from "../../protocol/descriptor.js";
+import { type Descriptor, kindOf, SERVER_FORMAT } from "../../protocol/descriptor.js";
 import type { TxHash } from "../../protocol/hash.js";
 import type { CallInteraction } from "../../protocol/record.js";
 import type { StepReport } from "../procedures/run.js";
 
-/** What a front offers to a call while it runs, such as progress, sampling and elicitation for an MCP tool. */
-export type CallHooks = object;
+/** For a call that an MCP server runs. */
+export interface ServerTerms {
+  /** Takes the server's progress, log and questions, in place of the user. */
+  hooks?: Hooks | undefined;
+  /** What to answer if the server asks the user for input. */
+  answers?: Json | undefined;
+  /** The `_meta` of the request. */
+  meta?: JsonObject | undefined;
+}
 
-export interface RunTerms {
+export interface RunTerms extends ServerTerms {
   limits: Limits;
   signal: AbortSignal;
-  /** The request's own, untouched. */
-  hooks?: CallHooks | undefined;
   /** The record that the call is on. */
   recordId?: TxHash | undefined;
   /** For a paid host: the account whose call this is. Otherwise it is the sender's. */
@@ -26,6 +32,8 @@ export interface RunTerms {
 export interface CallReport {
   /** A resource's verified content, in the home's store. Copy it, and leave it as it is. */
   file?: string | undefined;
+  /** The MCP server behind it. The output is then that server's result. */
+  server?: string | undefined;
   steps?: StepReport[];
   /** NRN paid for a procedure and its steps, without fees. */
   totalPrice?: string;
@@ -37,6 +45,8 @@ export interface PreparedCall {
   interaction: CallInteraction;
   /** In place of the setting, unless the caller chooses a timeout. */
   timeoutMs?: number;
+  /** A paid host that runs the call, and completes its record. */
+  executor?: Address;
   /** Asked after `run`. */
   report?(): CallReport;
   /** Does the work, within the limits. It is called once the call is on the record; a throw is refunded. */
@@ -55,6 +65,8 @@ export interface Callable {
 
 /** Each kind's code loads only when one of that kind is called. */
 export async function callableOf(ctx: Context, descriptor: Descriptor, choice: SandboxChoice = {}): Promise<Callable> {
+  if (descriptor.executionPointer === SERVER_FORMAT)
+    return (await import("../servers/callable.js")).serverCallable(ctx, descriptor);
   switch (kindOf(descriptor)) {
     case "PLUGIN":
       return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor, choice);

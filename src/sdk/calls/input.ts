@@ -97,3 +97,11 @@ export function withDefaults(input: Json, schema: JsonObject | undefined): Json 
   const defaults = Object.entries(schema.properties).map(([name, field]) => [name, getKey(field, "default")] as const);
   return { ...(Object.fromEntries(defaults.filter(([, value]) => value !== undefined)) as JsonObject), ...input };
 }
+
+/** A hint that lists the fields of an input. */
+export function usageOf({ properties, required }: JsonObject): string {
+  const isRequired = (key: string): boolean => Array.isArray(required) && required.includes(key);
+  const keys = isObject(properties) ? Object.keys(properties).slice(0, 12) : [];
+  const words = keys.map((key) => (isRequired(key) ? `${key}=…` : `[${key}=…]`));
+  return words.length > 0 ? `It takes: ${words.join(" ")}` : "Give JSON that fits its input schema, with --input.";
+}

@@ -1,6 +1,6 @@
 import { invalid, type KnirvError } from "../../platform/errors.js";
 import type { JsonObject } from "../../platform/json.js";
-import { type Descriptor, kindOf } from "../../protocol/descriptor.js";
+import { type Descriptor, kindOf, SERVER_FORMAT } from "../../protocol/descriptor.js";
 import { parseSchemaText } from "../../protocol/json-schema.js";
 import { MEMORY_INPUT_SCHEMA } from "../../protocol/memory.js";
 import { impliedSchema, parseTemplate } from "../../protocol/template.js";
@@ -19,7 +19,7 @@ function inputSchemaOf(descriptor: Descriptor): JsonObject | undefined {
   if (capabilityType !== "PROMPT") return parseSchemaText(inputSchemaJSON);
   const declared = parseSchemaText(parametersSchemaJSON);
   const saysNothing = Object.keys(declared ?? {}).every((key) => key === "type");
-  return saysNothing ? impliedSchema(parseTemplate(template ?? "")) : declared;
+  return saysNothing && descriptor.executionPointer !== SERVER_FORMAT ? impliedSchema(parseTemplate(template ?? "")) : declared;
 }
 
 /** What a capability takes and gives, from its descriptor alone. It throws for a schema that cannot be used. */
@@ -36,7 +36,7 @@ export function isCallable({
   template,
   hosting,
 }: Descriptor): boolean {
-  if (hosting) return true;
+  if (hosting || executionPointer === SERVER_FORMAT) return true;
   if (capabilityType === "TOOL") return (contentHash ?? executionPointer) !== undefined;
   if (capabilityType === "PROMPT") return template !== undefined;
   return resourceType !== "PLUGIN" || contentHash !== undefined;

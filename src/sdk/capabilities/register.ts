@@ -65,10 +65,10 @@ function withRequest(ctx: Context, fields: Authored, request: RegisterRequest): 
   return { ...base, ...Object.fromEntries(given.filter(([, value]) => value !== undefined)), ...narrower };
 }
 
-function withHosting(
+export function withHosting(
   ctx: Context,
   draft: Draft,
-  { hostedAt, executor }: RegisterRequest,
+  { hostedAt, executor }: Pick<RegisterRequest, "hostedAt" | "executor">,
   previous?: Descriptor,
 ): Draft {
   if (hostedAt === "none") return { ...draft, hosting: undefined };

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import type { Context } from "../../platform/context.js";
 import { denied, invalid } from "../../platform/errors.js";
-import type { Address } from "../../protocol/address.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
 import {
   listedTypes,
@@ -11,17 +10,11 @@ import {
   parseMemoryRequest,
 } from "../../protocol/memory.js";
 import type { Callable } from "../calls/callable.js";
-import { senderOf } from "../sender.js";
+import { payerOf } from "../sender.js";
 import { deleteFromGraph, writeGraph } from "./change.js";
 import { withGraph } from "./database.js";
 import { memoryFolder } from "./folder.js";
 import { readGraph, searchGraph } from "./read.js";
-
-/** An agent uses its issuer's graph, which so outlives the agent's key. */
-async function ownAccount(ctx: Context): Promise<Address> {
-  const { issuer, signer } = await senderOf(ctx);
-  return issuer ?? signer.address;
-}
 
 function checkTypes({ id, graphSchema }: Descriptor, { entities, relations }: MemoryOperation<"write">): void {
   const used = {
@@ -48,7 +41,8 @@ export async function memoryCallable(ctx: Context, descriptor: Descriptor): Prom
       return {
         interaction: changes ? "MEMORY_WRITE" : "MEMORY_READ",
         async run({ limits, caller: given }) {
-          const caller = given ?? (await ownAccount(ctx));
+          // An agent uses its issuer's graph, which so outlives the agent's key.
+          const caller = given ?? (await payerOf(ctx));
           if (changes && access === "published" && caller !== descriptor.owner) {
             const message = `Only its owner, ${descriptor.owner}, can change ${descriptor.id}.`;
             throw denied("not_owner", message, "Read or search it instead.");

@@ -1,4 +1,5 @@
 import { createReadStream } from "node:fs";
+import { isObject } from "../../../platform/json.js";
 import { MIB } from "../../../platform/limits.js";
 import { invoke, type Invoked, type InvokeRequest } from "../../../sdk/calls/invoke.js";
 import type { Call, Option, OptionValues } from "../../command.js";
@@ -6,6 +7,8 @@ import { INPUT_OPTION, LIMIT_OPTIONS, limitChoices, NO_SANDBOX_OPTION, readData 
 import { outputView, type View } from "../../output/view.js";
 import { openDestination } from "../../save-stream.js";
 import { FORCE_OPTION } from "../../save.js";
+import { contentViews } from "./client/content.js";
+import { ANSWERS_OPTION } from "./client/shared.js";
 
 export const CALL_OPTIONS = {
   input: INPUT_OPTION,
@@ -17,6 +20,7 @@ export const CALL_OPTIONS = {
     complete: "file",
   },
   force: FORCE_OPTION,
+  answers: ANSWERS_OPTION,
   ...LIMIT_OPTIONS,
   noSandbox: NO_SANDBOX_OPTION,
 } as const satisfies Record<string, Option>;
@@ -35,6 +39,7 @@ export async function callCapability(
     capability,
     assignments,
     input,
+    answers: await readData(ctx, "--answers", options.answers),
     maxPrice: options.maxPrice,
     noSandbox: options.noSandbox,
     ...limitChoices(options),
@@ -51,8 +56,10 @@ export async function callCapability(
   return { ...result, file: destination.path };
 }
 
-export function calledView(result: Invoked, { options }: { options: Pick<Options, "out"> }): View[] {
+export function calledView(result: Invoked, { ctx, options }: Pick<Call<unknown, Pick<Options, "out">>, "ctx" | "options">): View[] {
   const { output, file, steps = [], capability, recordId, totalPrice = result.price } = result;
+  const shown = (): View[] =>
+    result.server !== undefined && isObject(output) ? contentViews(ctx, output, { name: capability, folder: undefined }) : [outputView(output)];
   const notes = [
     ...steps.map(
       (step) => `${step.name}: ${step.status}${step.recordId ? `, ${step.price} NRN, ${step.recordId}` : ""}`,
@@ -60,7 +67,7 @@ export function calledView(result: Invoked, { options }: { options: Pick<Options
     ...(file === undefined ? [] : [options.out === undefined ? `The verified content is at ${file}` : `Wrote ${file}`]),
   ];
   return [
-    ...(options.out === undefined ? [outputView(output)] : []),
+    ...(options.out === undefined ? shown() : []),
     ...notes.map((text): View => ({ kind: "note", text })),
     { kind: "receipt", capability, price: totalPrice, recordId },
   ];

@@ -1,3 +1,0 @@
-import type { Commands } from "../../command.js";
-
-export const setupCommands: Commands = {};
