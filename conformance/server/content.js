@@ -61,7 +61,9 @@ export const CONTENT_HANDLERS = {
       mimeType,
     })),
   }),
-  "resources/templates/list": () => ({ resourceTemplates: [{ uriTemplate: "test://template/{id}/data", name: "data" }] }),
+  "resources/templates/list": () => ({
+    resourceTemplates: [{ uriTemplate: "test://template/{id}/data", name: "data" }],
+  }),
   "resources/read": ({ params: { uri } }) => {
     const id = /^test:\/\/template\/(\w+)\/data$/.exec(uri)?.[1];
     const found = id ? { mimeType: "application/json", text: JSON.stringify({ id }) } : RESOURCES[uri];

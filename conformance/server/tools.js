@@ -62,7 +62,10 @@ async function progress(_, { _meta, notify }) {
 function twoRounds(_, { inputResponses, requestState }) {
   if (requestState() === "second" && inputResponses?.step2) return say(JSON.stringify(inputResponses));
   if (requestState() === "first" && inputResponses?.step1)
-    return inputRequired({ inputRequests: { step2: form("Which colour?", { color: STRING }) }, requestState: "second" });
+    return inputRequired({
+      inputRequests: { step2: form("Which colour?", { color: STRING }) },
+      requestState: "second",
+    });
   return inputRequired({ inputRequests: { step1: nameForm }, requestState: "first" });
 }
 

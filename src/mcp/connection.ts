@@ -17,6 +17,8 @@ export type Notice = { method: string; params?: JsonObject | undefined };
 export interface Connection extends Subscriptions {
   name: string;
   protocolVersion: string;
+  /** Whether that is 2026-07-28 or later, where each request stands alone. */
+  stateless: boolean;
   serverInfo: JsonObject | undefined;
   capabilities: JsonObject;
   instructions: string | undefined;
@@ -73,7 +75,9 @@ export function prepareConnection({ name, warn, onTools, whyClosed }: Surroundin
     const { onmessage } = transport;
     // The SDK insists on a 2026 result's type, which the specification lets a server leave out.
     transport.onmessage = (message) =>
-      onmessage?.("result" in message ? { ...message, result: { resultType: "complete", ...message.result } } : message);
+      onmessage?.(
+        "result" in message ? { ...message, result: { resultType: "complete", ...message.result } } : message,
+      );
 
     const request: Connection["request"] = (method, params, terms) =>
       requests.send(client, method, params, terms).catch(async (error: unknown) => {
@@ -117,6 +121,7 @@ export function prepareConnection({ name, warn, onTools, whyClosed }: Surroundin
     return {
       name,
       protocolVersion: client.getNegotiatedProtocolVersion() ?? "",
+      stateless: client.getProtocolEra() === "modern",
       serverInfo: client.getServerVersion() as JsonObject | undefined,
       capabilities,
       instructions: client.getInstructions(),

@@ -1,10 +1,7 @@
 import type { JsonObject } from "../platform/json.js";
 
 /** An elicitation, a sampling request or a request for roots. */
-export interface Question {
-  method: string;
-  params?: JsonObject;
-}
+export type Question = { method: string; params?: JsonObject };
 
 export type Questions = Record<string, Question>;
 /** By the keys of their questions. */

@@ -15,7 +15,10 @@ export function deferred<T = void>(): Deferred<T> {
  * Calls `listener` when any of the signals aborts, or at once if one has, and returns the function that stops that.
  * Unlike `AbortSignal.any`, it leaves nothing behind on a signal that lives long.
  */
-export function onAbort(signals: readonly (AbortSignal | undefined)[], listener: (reason: unknown) => void): () => void {
+export function onAbort(
+  signals: readonly (AbortSignal | undefined)[],
+  listener: (reason: unknown) => void,
+): () => void {
   const fire = (): void => listener(signals.find((signal) => signal?.aborted)?.reason);
   if (signals.some((signal) => signal?.aborted)) fire();
   for (const signal of signals) signal?.addEventListener("abort", fire, { once: true });

@@ -79,7 +79,11 @@ export function permits({ permissions }: Pick<Terms, "permissions">, action: str
  */
 export function permitsCall(
   terms: Terms,
-  { capabilityID, skillDomain, interactionType }: Pick<ContextRecord, "capabilityID" | "skillDomain" | "interactionType">,
+  {
+    capabilityID,
+    skillDomain,
+    interactionType,
+  }: Pick<ContextRecord, "capabilityID" | "skillDomain" | "interactionType">,
 ): boolean {
   if (isExternal(capabilityID) && interactionType.startsWith("SAMPLING_")) return true;
   return (

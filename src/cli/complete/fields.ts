@@ -61,10 +61,16 @@ export function fieldsOf(schema: Json | undefined): Field[] {
 
 /** The capability or the tool that a line names. No server is started to find out. */
 export async function targetOf(ctx: Context, scan: Scan): Promise<Target | undefined> {
-  const [[capability], [server], [name]] = [givenAs(scan, "capability"), givenAs(scan, "server"), givenAs(scan, "tool")];
+  const [[capability], [server], [name]] = [
+    givenAs(scan, "capability"),
+    givenAs(scan, "server"),
+    givenAs(scan, "tool"),
+  ];
   if (server !== undefined && name !== undefined) {
     const tool = (await import("../../sdk/servers/known.js")).knownTools(ctx, server).find((one) => one.name === name);
-    return tool && { name, description: textOf(tool, "description"), price: undefined, fields: fieldsOf(tool.inputSchema) };
+    return (
+      tool && { name, description: textOf(tool, "description"), price: undefined, fields: fieldsOf(tool.inputSchema) }
+    );
   }
   if (capability === undefined) return undefined;
   const { describeCapability } = await import("../../sdk/capabilities/list.js");

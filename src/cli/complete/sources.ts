@@ -38,7 +38,9 @@ export const SOURCES: Record<Completion, Source> = {
   capability: capabilities,
   file: async (ctx, _scan, typed) => (await import("./files.js")).fileCandidates(ctx, typed),
   input: async (ctx, scan, typed) =>
-    givenAs(scan, "tool").length > 0 || (await hasLedger(ctx)) ? (await import("./fields.js")).inputCandidates(ctx, scan, typed) : [],
+    givenAs(scan, "tool").length > 0 || (await hasLedger(ctx))
+      ? (await import("./fields.js")).inputCandidates(ctx, scan, typed)
+      : [],
   async wallet(ctx) {
     const { walletNamesByAddress } = await import("../../sdk/wallet/choose.js");
     return [...walletNamesByAddress(ctx)].toReversed().map(([description, value]) => ({ value, description }));

@@ -22,7 +22,10 @@ function serverOf(ctx: Context, manifest: BundleManifest, folder: string, { valu
     const chosen = values.get(key) ?? (isOpen ? [variableFor([name, key], setting.required)] : undefined);
     return chosen ? [[key, chosen] as const] : [];
   });
-  const settings = bundleSettings(manifest, Object.fromEntries(given), { userHome, hint: (key) => `Add --set ${key}=…` });
+  const settings = bundleSettings(manifest, Object.fromEntries(given), {
+    userHome,
+    hint: (key) => `Add --set ${key}=…`,
+  });
   const command = bundleCommand(manifest, settings, { folder, platform: ctx.platform, userHome });
   return { name, definition: { ...command, cwd: folder } };
 }

@@ -19,11 +19,20 @@ export interface ImportTerms {
 
 /** The nearest name that a server may have here. */
 export function usableName(name: string): string {
-  return name.replace(/[^A-Za-z0-9_-]+/g, "-").replace(/^[_-]+|-+$/g, "").slice(0, 48) || "server";
+  return (
+    name
+      .replace(/[^A-Za-z0-9_-]+/g, "-")
+      .replace(/^[_-]+|-+$/g, "")
+      .slice(0, 48) || "server"
+  );
 }
 
 /** A reference to an environment variable, which keeps a secret out of our own file. */
 export function variableFor(words: readonly string[], required: boolean): string {
-  const name = words.join("_").replace(/\W+/g, "_").replace(/^(?=\d)/, "_").toUpperCase();
+  const name = words
+    .join("_")
+    .replace(/\W+/g, "_")
+    .replace(/^(?=\d)/, "_")
+    .toUpperCase();
   return `\${${name}${required ? "" : ":-"}}`;
 }

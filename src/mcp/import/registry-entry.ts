@@ -67,7 +67,9 @@ function argumentsOf(inputs: readonly Input[], server: string, fill: Fill): stri
 }
 
 function packageDefinition(one: Entry["packages"][number], server: string, fill: Fill): Definition | undefined {
-  const variables = one.environmentVariables.map((input) => [input.name ?? "", fill(input, [input.name ?? ""])] as const);
+  const variables = one.environmentVariables.map(
+    (input) => [input.name ?? "", fill(input, [input.name ?? ""])] as const,
+  );
   const [before, after] = [one.runtimeArguments, one.packageArguments].map((list) => argumentsOf(list, server, fill));
   const identifier = one.identifier.replace(PLACEHOLDER, "");
   const version = one.version?.replace(PLACEHOLDER, "") || undefined;
@@ -81,10 +83,18 @@ function packageDefinition(one: Entry["packages"][number], server: string, fill:
   };
   const [command, ...args] = (Object.hasOwn(lines, one.registryType) && lines[one.registryType]) || [];
   if (command === undefined || one.transport.type !== "stdio") return undefined;
-  return { command, args: [...args, ...(after ?? [])], ...(variables.length > 0 && { env: Object.fromEntries(variables) }) };
+  return {
+    command,
+    args: [...args, ...(after ?? [])],
+    ...(variables.length > 0 && { env: Object.fromEntries(variables) }),
+  };
 }
 
-function remoteDefinition({ type, url, headers, variables }: Entry["remotes"][number], server: string, fill: Fill): Definition {
+function remoteDefinition(
+  { type, url, headers, variables }: Entry["remotes"][number],
+  server: string,
+  fill: Fill,
+): Definition {
   const filled = headers.map((input) => [input.name ?? "", fill(input, [server, input.name ?? ""])] as const);
   const required = Object.entries(variables).map(([key, one]) => [key, { ...one, isRequired: true }] as const);
   return {
@@ -108,12 +118,20 @@ export function readRegistryEntry(document: JsonObject, terms: ImportTerms, way?
     definition: packageDefinition(one, name, fill),
     unpinned: PLACEHOLDER.test(one.identifier) || PLACEHOLDER.test(one.version ?? ""),
   }));
-  const remotes = entry.remotes.map((one) => ({ way: "remote", definition: remoteDefinition(one, name, fill), unpinned: false }));
+  const remotes = entry.remotes.map((one) => ({
+    way: "remote",
+    definition: remoteDefinition(one, name, fill),
+    unpinned: false,
+  }));
   const usable = [...packages, ...remotes].filter((one) => one.definition && (way ?? one.way) === one.way);
   const { definition, unpinned } = usable.find((one) => !one.unpinned) ?? usable[0] ?? {};
   if (unpinned) terms.warn(`${terms.path} has a placeholder in place of a version, so ${name} runs its latest.`);
   if (definition) return { name, definition };
   const offered = [...packages, ...remotes].map((one) => one.way).join(", ") || "nothing";
   const hint = "Choose another --from. For mcpb, download the bundle and import that.";
-  throw invalid("bad_server", `${terms.path} has no ${way ?? "stdio package or remote"} to use. It has: ${offered}.`, hint);
+  throw invalid(
+    "bad_server",
+    `${terms.path} has no ${way ?? "stdio package or remote"} to use. It has: ${offered}.`,
+    hint,
+  );
 }

@@ -19,8 +19,9 @@ export async function listenForCallback(fixed: number | undefined, preferred: nu
     const query = new URLSearchParams(request.url?.split("?")[1]);
     const isOurs = expected !== undefined && query.get("state") === expected;
     response.writeHead(isOurs ? 200 : 400, { "content-type": "text/plain; charset=utf-8", connection: "close" });
-    response.end(isOurs ? "You can close this page and go back to knirv.\n" : "This is not the expected login.\n", () =>
-      isOurs ? arrival.resolve(query) : undefined,
+    response.end(
+      isOurs ? "You can close this page and go back to knirv.\n" : "This is not the expected login.\n",
+      () => (isOurs ? arrival.resolve(query) : undefined),
     );
   });
   const listen = (port: number): Promise<unknown> => once(server.listen(port, "127.0.0.1"), "listening");

@@ -26,7 +26,12 @@ export function choicesOf(server: Server, login: Login): OAuthChoices {
   return { ...server.oauth, ...login.choices };
 }
 
-function providerOf(choices: OAuthChoices, login: Login, state: string, redirect: (url: URL) => void): OAuthClientProvider {
+function providerOf(
+  choices: OAuthChoices,
+  login: Login,
+  state: string,
+  redirect: (url: URL) => void,
+): OAuthClientProvider {
   const { clientId, clientSecret, clientMetadataUrl, grant, scope } = choices;
   const machine = grant === "client_credentials";
   const redirectUrl = machine ? undefined : (login.redirectUrl ?? "http://127.0.0.1/callback");

@@ -63,7 +63,11 @@ function cannotStart({ name, command, cwd }: Server, error: unknown): KnirvError
   return unreachable("server_not_started", `${name} did not start: ${cause}.`, `Check it: knirv mcp get ${name}`);
 }
 
-export async function startProcess(ctx: Context, server: Server, debug: (text: string) => void): Promise<ServerProcess> {
+export async function startProcess(
+  ctx: Context,
+  server: Server,
+  debug: (text: string) => void,
+): Promise<ServerProcess> {
   const { name, command = "", args = [], cwd } = server;
   const windows = ctx.platform === "win32";
   // On Windows npx is a batch file, which only a shell can start, with quoting of its own.

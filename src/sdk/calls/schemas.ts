@@ -19,7 +19,9 @@ function inputSchemaOf(descriptor: Descriptor): JsonObject | undefined {
   if (capabilityType !== "PROMPT") return parseSchemaText(inputSchemaJSON);
   const declared = parseSchemaText(parametersSchemaJSON);
   const saysNothing = Object.keys(declared ?? {}).every((key) => key === "type");
-  return saysNothing && descriptor.executionPointer !== SERVER_FORMAT ? impliedSchema(parseTemplate(template ?? "")) : declared;
+  return saysNothing && descriptor.executionPointer !== SERVER_FORMAT
+    ? impliedSchema(parseTemplate(template ?? ""))
+    : declared;
 }
 
 /** What a capability takes and gives, from its descriptor alone. It throws for a schema that cannot be used. */

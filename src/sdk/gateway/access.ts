@@ -23,7 +23,9 @@ export async function readAccess(ctx: Context, allow: readonly string[]): Promis
   const standing = ctx.choices.agent === undefined ? undefined : await certificateOf(ctx, ctx.choices.agent);
   const active = !standing || statusOf(standing, ctx.now()) === "active";
   const newest = await Promise.all(
-    (["CAPABILITY_REGISTRATION", "CAPABILITY_UPDATE"] as const).map((type) => ledger.read(recordsQuery, { type, limit: 1 })),
+    (["CAPABILITY_REGISTRATION", "CAPABILITY_UPDATE"] as const).map((type) =>
+      ledger.read(recordsQuery, { type, limit: 1 }),
+    ),
   );
   const granted = standing?.terms.allow ?? ["*"];
   return {
@@ -31,7 +33,8 @@ export async function readAccess(ctx: Context, allow: readonly string[]): Promis
     active,
     globs: allow.length > 0 ? allow : granted,
     permits: (id, alias = id) =>
-      matchesCapability(granted, id) && (allow.length === 0 || [id, alias].some((one) => matchesCapability(allow, one))),
+      matchesCapability(granted, id) &&
+      (allow.length === 0 || [id, alias].some((one) => matchesCapability(allow, one))),
   };
 }
 

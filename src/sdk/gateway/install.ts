@@ -42,7 +42,10 @@ function homeVariables({ env, paths }: Context): JsonObject {
   return Object.fromEntries(names.map((name) => [name, env[name] ?? ""]));
 }
 
-function entryOf(ctx: Context, { program: [command = "", ...start], flags, servers, host }: InstallRequest): JsonObject {
+function entryOf(
+  ctx: Context,
+  { program: [command = "", ...start], flags, servers, host }: InstallRequest,
+): JsonObject {
   const { agent, wallet, node, profile } = ctx.choices;
   const chosen = Object.entries({ as: agent, wallet: agent === undefined ? wallet : undefined, node, profile });
   const globals = chosen.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
@@ -77,7 +80,11 @@ export async function installGateway(ctx: Context, request: InstallRequest): Pro
     const existing = getKey(serversIn(document, { file, keys: [key] }), name);
     if (canonicalJson(existing) === canonicalJson(entry)) return [];
     if (existing !== undefined && !request.replace && !JSON.stringify(existing).includes('"mcp","serve"'))
-      throw invalid("server_exists", `${file} already has a server "${name}".`, "Choose another --name, or add --force.");
+      throw invalid(
+        "server_exists",
+        `${file} already has a server "${name}".`,
+        "Choose another --name, or add --force.",
+      );
     backup = existsSync(file) ? backUp(file) : undefined;
     return [[[key, name], entry]];
   });

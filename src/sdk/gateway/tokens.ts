@@ -15,7 +15,10 @@ const ID_LENGTH = 12;
 const FileSchema = v.object({
   format: v.optional(v.literal(FORMAT)),
   tokens: v.optional(
-    v.record(v.string(), v.object({ hash: v.string(), agent: v.string(), certificate: v.string(), createdAt: v.string() })),
+    v.record(
+      v.string(),
+      v.object({ hash: v.string(), agent: v.string(), certificate: v.string(), createdAt: v.string() }),
+    ),
     {},
   ),
 });
@@ -47,7 +50,11 @@ export async function createGatewayToken(ctx: Context, agent: string): Promise<G
   const standing = await certificateOf(ctx, agent);
   const status = statusOf(standing, ctx.now());
   if (status !== "active")
-    throw denied("not_delegated", `The certificate of ${agent} is ${status}.`, `Issue another: knirv udc issue ${agent}`);
+    throw denied(
+      "not_delegated",
+      `The certificate of ${agent} is ${status}.`,
+      `Issue another: knirv udc issue ${agent}`,
+    );
   const token = `knirv_gw_${Buffer.from(ctx.random(32)).toString("base64url")}`;
   const hash = hashContent(token);
   const [id, facts] = [hash.slice(-ID_LENGTH), { agent, certificate: standing.id, createdAt: formatTime(ctx.now()) }];

@@ -41,7 +41,9 @@ function interactionOf(descriptor: Descriptor, input: Json): CallInteraction {
 /** A ledger that is itself on a private address may name others there. A public one may not. */
 async function mayBePrivate(ctx: Context): Promise<boolean> {
   const { location } = await ledgerOf(ctx);
-  return isOwnLedger(ctx) || allowsPrivate(ctx) || (URL.canParse(location) && isPlainlyPrivate(new URL(location).hostname));
+  return (
+    isOwnLedger(ctx) || allowsPrivate(ctx) || (URL.canParse(location) && isPlainlyPrivate(new URL(location).hostname))
+  );
 }
 
 function hostRefusal(id: string, result: JsonObject): KnirvError {
@@ -61,7 +63,11 @@ async function checkAgainstRecord(ctx: Context, id: string, recordId: TxHash, ou
     record = await ledger.read(recordQuery, { id: recordId });
   }
   if (record?.status === "success" && record.outputHash === hashJson(output)) return;
-  throw unverified("output_mismatch", `The answer from the host of ${id} is not the one on its record.`, "Do not use it.");
+  throw unverified(
+    "output_mismatch",
+    `The answer from the host of ${id} is not the one on its record.`,
+    "Do not use it.",
+  );
 }
 
 function keepContent(ctx: Context, id: string, output: Json, result: JsonObject): string | undefined {
@@ -74,7 +80,11 @@ function keepContent(ctx: Context, id: string, output: Json, result: JsonObject)
 }
 
 /** A capability that its owner's gateway runs. The host claims the record, runs the call and completes it. */
-export function hostedCallable(ctx: Context, descriptor: Descriptor, hosting: NonNullable<Descriptor["hosting"]>): Callable {
+export function hostedCallable(
+  ctx: Context,
+  descriptor: Descriptor,
+  hosting: NonNullable<Descriptor["hosting"]>,
+): Callable {
   const { id, owner } = descriptor;
   const { inputSchema } = schemasOf(descriptor);
   const server = { name: new URL(hosting.url).host, type: "http", url: hosting.url } as const;
@@ -84,14 +94,18 @@ export function hostedCallable(ctx: Context, descriptor: Descriptor, hosting: No
     async prepare(input) {
       const interaction = interactionOf(descriptor, input);
       checkPolicy(ctx, server.name, server);
-      const connection = await connect(ctx, server, { capabilities: {}, fetch: plainFetch(ctx, await mayBePrivate(ctx)) });
+      const connection = await connect(ctx, server, {
+        capabilities: {},
+        fetch: plainFetch(ctx, await mayBePrivate(ctx)),
+      });
       let file: string | undefined;
       return {
         interaction,
         executor: hosting.executor ?? owner,
         report: () => ({ file, server: isServers ? server.name : undefined }),
         async run({ limits: { timeoutMs }, signal, recordId }) {
-          if (recordId === undefined) throw failed("internal", "A hosted call needs a record.", "Report this as a bug.");
+          if (recordId === undefined)
+            throw failed("internal", "A hosted call needs a record.", "Report this as a bug.");
           const occasion = { chainId: (await ledgerOf(ctx)).genesis.chainId, now: ctx.now() };
           const _meta = { [PAYMENT_KEY]: signPayment((await senderOf(ctx)).signer, recordId, occasion) };
           const params = { name: id, arguments: isWrapped(inputSchema) ? { input } : input, _meta };
@@ -99,8 +113,7 @@ export function hostedCallable(ctx: Context, descriptor: Descriptor, hosting: No
           if (result.isError === true) throw hostRefusal(id, result);
           const output = getKey(result.structuredContent, "output") ?? null;
           await checkAgainstRecord(ctx, id, recordId, output);
-          if (interaction === "RESOURCE_ACCESS" && !isServers)
-            file = keepContent(ctx, id, output, result);
+          if (interaction === "RESOURCE_ACCESS" && !isServers) file = keepContent(ctx, id, output, result);
           return output;
         },
       };

@@ -32,7 +32,11 @@ export interface PaidRequest extends LimitChoices, Pick<ServerTerms, "hooks"> {
   payment: Json | undefined;
 }
 
-function paymentRequired({ id, version, owner, gasFeeNRN }: Descriptor, chainId: string, executor: Address): KnirvError {
+function paymentRequired(
+  { id, version, owner, gasFeeNRN }: Descriptor,
+  chainId: string,
+  executor: Address,
+): KnirvError {
   const price = formatAmount(gasFeeNRN);
   const terms = { format: PAYMENT_FORMAT, capability: id, version, price, owner, executor, chainId };
   const hint = `Run \`knirv mcp invoke ${id}\` on that network, or open a pending record with the executor ${executor} and send its signed id in _meta["${PAYMENT_KEY}"].`;
@@ -54,7 +58,11 @@ function badPayment(recordId: TxHash, problem: string): KnirvError {
 }
 
 /** The open record that pays for exactly this call. */
-async function paidRecord(ctx: Context, { descriptor, input, payment }: PaidRequest, host: Address): Promise<ContextRecord> {
+async function paidRecord(
+  ctx: Context,
+  { descriptor, input, payment }: PaidRequest,
+  host: Address,
+): Promise<ContextRecord> {
   const ledger = await ledgerOf(ctx);
   const { chainId } = ledger.genesis;
   if (payment === undefined) throw paymentRequired(descriptor, chainId, host);
@@ -93,9 +101,18 @@ export async function hostCall(ctx: Context, request: PaidRequest): Promise<Call
   let output: Json;
   try {
     const usual = limitsOf(ctx, request);
-    const limits = { ...usual, timeoutMs: Math.max(1, Math.min(usual.timeoutMs, deadline * 1000 - MARGIN_MS - ctx.now())) };
+    const limits = {
+      ...usual,
+      timeoutMs: Math.max(1, Math.min(usual.timeoutMs, deadline * 1000 - MARGIN_MS - ctx.now())),
+    };
     // A caller who hangs up is not refunded for that: the call could have had its effect already.
-    output = await prepared.run({ limits, signal: ctx.signal, recordId, hooks, caller: record.issuer ?? record.initiator });
+    output = await prepared.run({
+      limits,
+      signal: ctx.signal,
+      recordId,
+      hooks,
+      caller: record.issuer ?? record.initiator,
+    });
     checkOutput(descriptor.name, callable.outputSchema, output);
   } catch (cause) {
     await submitCompletion(ledger, sender, { recordId, status: "failed", error: toKnirvError(cause).code });

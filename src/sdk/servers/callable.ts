@@ -31,7 +31,11 @@ export async function runItem(ctx: Context, call: ItemCall, terms: RunTerms): Pr
   const { id, connection, kind, item, input } = call;
   const { limits, signal, recordId, meta } = terms;
   const { method, key } = TRAITS[kind];
-  const params = { [key]: item[key] ?? "", ...(kind !== "resources" && { arguments: input }), ...(meta && { _meta: meta }) };
+  const params = {
+    [key]: item[key] ?? "",
+    ...(kind !== "resources" && { arguments: input }),
+    ...(meta && { _meta: meta }),
+  };
   const send = (hooks: Hooks): Promise<JsonObject> =>
     connection.request(method, params, {
       signal,

@@ -15,12 +15,25 @@ function choicesOf(field: Json | undefined): Map<string, Json> {
     ...values.map((value, index) => [names[index] ?? value, value]),
     ...titled.map((one) => [one.title ?? one.const, one.const]),
   ];
-  return new Map(pairs.map(([label, value = null]) => [typeof label === "string" ? label : JSON.stringify(label), value]));
+  return new Map(
+    pairs.map(([label, value = null]) => [typeof label === "string" ? label : JSON.stringify(label), value]),
+  );
 }
 
-async function askField(prompts: Prompts, name: string, field: JsonObject, required: boolean): Promise<Json | undefined> {
+async function askField(
+  prompts: Prompts,
+  name: string,
+  field: JsonObject,
+  required: boolean,
+): Promise<Json | undefined> {
   const label = [textOf(field, "title") ?? name, textOf(field, "description")].filter(Boolean).join(": ");
-  const choices = field.type === "boolean" ? new Map<string, Json>([["yes", true], ["no", false]]) : choicesOf(field);
+  const choices =
+    field.type === "boolean"
+      ? new Map<string, Json>([
+          ["yes", true],
+          ["no", false],
+        ])
+      : choicesOf(field);
   if (choices.size > 0) {
     const isDefault = (key: string): number => Number(choices.get(key) === field.default);
     const labels = [...choices.keys()].toSorted((first, second) => isDefault(second) - isDefault(first));
@@ -28,7 +41,10 @@ async function askField(prompts: Prompts, name: string, field: JsonObject, requi
   }
   const initial = field.default === undefined ? undefined : [field.default].flat().map(String).join(", ");
   const several = field.type === "array" ? choicesOf(field.items) : undefined;
-  const text = await prompts.text(several ? `${label} (with commas: ${[...several.keys()].join(", ")})` : label, initial);
+  const text = await prompts.text(
+    several ? `${label} (with commas: ${[...several.keys()].join(", ")})` : label,
+    initial,
+  );
   if (text === "") return undefined;
   if (several) return text.split(",").map((word) => several.get(word.trim()) ?? word.trim());
   return getKey(buildInput({ assignments: [`value=${text}`] }, { properties: { value: field } }), "value");
@@ -57,7 +73,9 @@ export async function elicit(ctx: Context, server: string, params: JsonObject, g
   ctx.ui.notice(`${server} asks: ${textOf(params, "message") ?? ""}${page ? `\n${page.href}` : ""}`);
   if (given !== undefined && !page) {
     const fields = Object.keys(isObject(schema.properties) ? schema.properties : {});
-    const asked = isObject(given) ? Object.fromEntries(Object.entries(given).filter(([key]) => fields.includes(key))) : given;
+    const asked = isObject(given)
+      ? Object.fromEntries(Object.entries(given).filter(([key]) => fields.includes(key)))
+      : given;
     const content = withDefaults(asked, schema);
     const problem = schemaProblem(schema, content);
     if (problem === undefined) return { action: "accept", content };

@@ -64,7 +64,8 @@ export async function importServers(ctx: Context, request: ImportRequest): Promi
   const [added, failures]: [ServerInfo[], unknown[]] = [[], []];
   for (const one of found) {
     const { name = one.name } = request;
-    const place = scope === undefined && one.folder !== undefined ? ({ scope: "local", folder: one.folder } as const) : { scope };
+    const place =
+      scope === undefined && one.folder !== undefined ? ({ scope: "local", folder: one.folder } as const) : { scope };
     try {
       added.push(await addServer(ctx, { name, definition: one.definition, replace, ...place }));
       mentionVariables(ctx, { ...one, name });

@@ -42,7 +42,10 @@ export function nameAll(server: string, kind: ItemKind, items: readonly JsonObje
 /** A prompt's arguments are all text. */
 export function promptSchemaOf(prompt: JsonObject): JsonObject {
   const fields = objectsOf(prompt, "arguments").filter(({ name }) => typeof name === "string");
-  const properties = fields.map(({ name, description }) => [name, { type: "string", ...(description && { description }) }]);
+  const properties = fields.map(({ name, description }) => [
+    name,
+    { type: "string", ...(description && { description }) },
+  ]);
   return {
     type: "object",
     properties: Object.fromEntries(properties) as JsonObject,

@@ -100,7 +100,8 @@ export async function registerServer(ctx: Context, request: ServerRegistration):
     if (changed) changes.push(`${plain.id}:\n${await diffOf(pinned.definition, pin.definition)}`);
     const gasFeeNRN = price ?? before?.gasFeeNRN ?? 0n;
     const draft = withHosting(ctx, { ...plain, gasFeeNRN, hosting: before?.hosting }, request, before);
-    const same = !changed && before?.gasFeeNRN === gasFeeNRN && canonicalJson(before.hosting) === canonicalJson(draft.hosting);
+    const same =
+      !changed && before?.gasFeeNRN === gasFeeNRN && canonicalJson(before.hosting) === canonicalJson(draft.hosting);
     plans.push({ draft: before ? { ...draft, version: nextVersion(before) } : draft, known, same, pin });
   }
   if (changes.length > 0) {

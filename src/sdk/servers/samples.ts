@@ -12,7 +12,11 @@ import { senderOf } from "../sender.js";
  * Records each use of a model that a server asks for during a call: the request before the model sees it, and the
  * response before the server does. Each costs the network's fee, and names the call's record.
  */
-export function recordingSamples(ctx: Context, hooks: Hooks, call: { id: string; recordId?: TxHash | undefined }): Hooks {
+export function recordingSamples(
+  ctx: Context,
+  hooks: Hooks,
+  call: { id: string; recordId?: TxHash | undefined },
+): Hooks {
   async function record(request: Json, response?: Json): Promise<void> {
     const sender = await senderOf(ctx);
     const contextRecord: Invocation = {

@@ -46,7 +46,11 @@ function argumentsFor(name: string, parts: InputParts, schema: JsonObject): Json
   if (!isObject(input)) throw invalid("bad_input", `The input of ${name} must be a JSON object.`, usageOf(schema));
   const missing = [schema.required].flat().find((key) => typeof key === "string" && !Object.hasOwn(input, key));
   if (missing === undefined) return input;
-  throw invalid("bad_input", `The input does not fit ${name}: ${JSON.stringify(missing)} is required.`, usageOf(schema));
+  throw invalid(
+    "bad_input",
+    `The input does not fit ${name}: ${JSON.stringify(missing)} is required.`,
+    usageOf(schema),
+  );
 }
 
 export async function describeTool(ctx: Context, request: ServerRequest & { tool: string }): Promise<JsonObject> {

@@ -22,7 +22,9 @@ export function buildCatalog(kind: ItemKind, offers: readonly Offer[]): Catalog 
 }
 
 /** Remembers the last result, for as long as the arguments are the very same objects. */
-export function rememberLast<Part, Result>(make: (parts: readonly Part[]) => Result): (parts: readonly Part[]) => Result {
+export function rememberLast<Part, Result>(
+  make: (parts: readonly Part[]) => Result,
+): (parts: readonly Part[]) => Result {
   let last: { parts: readonly Part[]; result: Result } | undefined;
   return (parts) => {
     if (last?.parts.length !== parts.length || last.parts.some((part, index) => part !== parts[index]))

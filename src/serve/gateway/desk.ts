@@ -55,6 +55,7 @@ async function readOffers(ctx: Context, choices: GatewayChoices, access: Access)
 export async function openDesk(ctx: Context, choices: GatewayChoices): Promise<Desk> {
   const [listeners, views, calls] = [new Set<(notice: Notice) => void>(), new Map<string, View>(), new Set<unknown>()];
   const onNotice = (notice: Notice): void => listeners.forEach((listener) => listener(notice));
+  const stateless = new Map<string, JsonObject>();
   let access = await readAccess(ctx, choices.allow);
   let offers: Promise<Offer[]> | undefined;
 
@@ -90,7 +91,7 @@ export async function openDesk(ctx: Context, choices: GatewayChoices): Promise<D
       const profile = profileOf(capabilities);
       const key = JSON.stringify(profile);
       const upstream = (name: string): ReturnType<typeof createUpstream> =>
-        createUpstream(ctx, choices, { name, profile, onNotice });
+        createUpstream(ctx, choices, { name, profile, onNotice, stateless });
       const view = views.get(key) ?? createView(desk, choices.servers.map(upstream));
       views.set(key, view);
       return view;

@@ -1,6 +1,10 @@
 import { randomUUID } from "node:crypto";
 import type { ServerResponse } from "node:http";
-import { createMcpHandler, isLegacyRequest, WebStandardStreamableHTTPServerTransport } from "@modelcontextprotocol/server";
+import {
+  createMcpHandler,
+  isLegacyRequest,
+  WebStandardStreamableHTTPServerTransport,
+} from "@modelcontextprotocol/server";
 import { type Json, textOf } from "../../platform/json.js";
 import type { Desk } from "./desk.js";
 import { createHost } from "./host.js";
@@ -23,7 +27,8 @@ export function createEndpoint(desk: Desk): Endpoint {
   const sessions = new Map<string, WebStandardStreamableHTTPServerTransport>();
   const bodies = new WeakMap<Request, Json | undefined>();
   const modern = createMcpHandler(
-    ({ requestInfo }) => createHost(desk, { era: "modern", shared: true, opening: requestInfo && bodies.get(requestInfo) }),
+    ({ requestInfo }) =>
+      createHost(desk, { era: "modern", shared: true, opening: requestInfo && bodies.get(requestInfo) }),
     { legacy: "reject", onerror: (error) => desk.ctx.ui.debug(error.message) },
   );
   desk.listeners.add(({ method, params }) => {

@@ -30,7 +30,9 @@ export async function openGateway(outer: Context, choices: GatewayChoices, signs
   for (const name of choices.servers) await resolveServer(outer, findEntry(outer, name).name);
   if (signs) await senderOf(outer);
   if (signs && !choices.paid && outer.choices.agent === undefined)
-    outer.ui.warn("Nothing caps what hosts spend from this wallet. For a budget, use: knirv udc issue, and --as <agent>");
+    outer.ui.warn(
+      "Nothing caps what hosts spend from this wallet. For a budget, use: knirv udc issue, and --as <agent>",
+    );
 
   const stopping = new AbortController();
   const unlink = onAbort([outer.signal], (reason) => stopping.abort(reason));

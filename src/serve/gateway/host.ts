@@ -1,5 +1,10 @@
 // The MCP server that one host talks to: for a session, or for a single 2026 request over HTTP.
-import { CLIENT_CAPABILITIES_META_KEY, type LoggingMessageNotification, Server, type ServerContext } from "@modelcontextprotocol/server";
+import {
+  CLIENT_CAPABILITIES_META_KEY,
+  type LoggingMessageNotification,
+  Server,
+  type ServerContext,
+} from "@modelcontextprotocol/server";
 import type { Notice } from "../../mcp/connection.js";
 import type { Answers } from "../../mcp/hooks.js";
 import { NO_VALIDATOR } from "../../mcp/results.js";
@@ -44,10 +49,12 @@ export async function findActive(desk: Desk, capabilities: JsonObject, kind: Ite
 
 async function instructionsFor(desk: Desk, opening: Json | undefined): Promise<string | undefined> {
   if (!["initialize", "server/discover"].includes(textOf(opening, "method") ?? "")) return undefined;
-  const opened = desk.viewFor(declaredIn(opening)).upstreams.map((upstream) =>
-    upstream.open().catch((error: unknown) => void desk.ctx.ui.warn(messageOf(error))),
+  const opened = desk
+    .viewFor(declaredIn(opening))
+    .upstreams.map((upstream) => upstream.open().catch((error: unknown) => void desk.ctx.ui.warn(messageOf(error))));
+  return (
+    (await Promise.all(opened)).flatMap((behind) => behind?.connection.instructions ?? []).join("\n\n") || undefined
   );
-  return (await Promise.all(opened)).flatMap((behind) => behind?.connection.instructions ?? []).join("\n\n") || undefined;
 }
 
 function callHandler(desk: Desk, server: Server, kind: ItemKind, { era, shared }: HostTerms): Handler {
@@ -69,7 +76,10 @@ function callHandler(desk: Desk, server: Server, kind: ItemKind, { era, shared }
     if (era === "legacy") return start(line);
     const fingerprint = (): string => canonicalJson([kind, params[TRAITS[kind].key], params.arguments ?? {}]);
     const { requestState, inputResponses } = request.mcpReq;
-    return desk.rounds({ fingerprint, line, state: requestState(), answers: inputResponses as Answers | undefined }, start);
+    return desk.rounds(
+      { fingerprint, line, state: requestState(), answers: inputResponses as Answers | undefined },
+      start,
+    );
   };
 }
 
@@ -126,8 +136,18 @@ function passLogLevel(desk: Desk, server: Server, shared: boolean): void {
 
 export async function createHost(desk: Desk, terms: HostTerms): Promise<Server> {
   const changing = { listChanged: true };
-  const capabilities = { tools: changing, prompts: changing, resources: { ...changing, subscribe: true }, logging: {}, completions: {} };
-  const options = { capabilities, instructions: await instructionsFor(desk, terms.opening), jsonSchemaValidator: NO_VALIDATOR };
+  const capabilities = {
+    tools: changing,
+    prompts: changing,
+    resources: { ...changing, subscribe: true },
+    logging: {},
+    completions: {},
+  };
+  const options = {
+    capabilities,
+    instructions: await instructionsFor(desk, terms.opening),
+    jsonSchemaValidator: NO_VALIDATOR,
+  };
   const server = new Server({ name: "knirv", version: VERSION }, options);
   const viewOf = (request: ServerContext): ReturnType<Desk["viewFor"]> => desk.viewFor(capabilitiesOf(server, request));
 
@@ -136,7 +156,12 @@ export async function createHost(desk: Desk, terms: HostTerms): Promise<Server> 
     "resources/templates/list": async (_params, request) => ({ resourceTemplates: await viewOf(request).templates() }),
     async "completion/complete"(params, request) {
       const [line, name, uri] = [lineOf(server, request), textOf(params.ref, "name"), textOf(params.ref, "uri")];
-      const offer = await findActive(desk, line.capabilities, uri === undefined ? "prompts" : "resources", uri ?? name ?? "");
+      const offer = await findActive(
+        desk,
+        line.capabilities,
+        uri === undefined ? "prompts" : "resources",
+        uri ?? name ?? "",
+      );
       return (await offer.complete?.(params, line)) ?? { completion: { values: [] } };
     },
   };

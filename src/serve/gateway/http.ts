@@ -34,8 +34,14 @@ function refuse(response: ServerResponse, thrown: unknown): void {
   response.end(JSON.stringify({ jsonrpc: "2.0", id: null, error }));
 }
 
-export async function serveOverHttp(gateway: Gateway, choices: HttpChoices): Promise<{ url: string; close(): Promise<void> }> {
-  const { ctx, choices: { paid } } = gateway;
+export async function serveOverHttp(
+  gateway: Gateway,
+  choices: HttpChoices,
+): Promise<{ url: string; close(): Promise<void> }> {
+  const {
+    ctx,
+    choices: { paid },
+  } = gateway;
   const endpoints = new Map<Desk, Endpoint>();
   const gate = createGate({
     ...choices,
@@ -52,7 +58,8 @@ export async function serveOverHttp(gateway: Gateway, choices: HttpChoices): Pro
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { token, bearer } = await gate(request, SCOPE);
     // A revoked token must not fall back to the wallet that the gateway was started with.
-    if (token !== undefined && !bearer) throw denied("token_required", "The token is unknown or revoked.", "Ask for another.");
+    if (token !== undefined && !bearer)
+      throw denied("token_required", "The token is unknown or revoked.", "Ask for another.");
     if (![PATH, `${PATH}/`, "/"].includes(request.url?.split("?")[0] ?? ""))
       return void response.writeHead(404, { "content-type": "text/plain" }).end(`The MCP endpoint is ${PATH}\n`);
     const body = request.method === "POST" ? ((await readJsonBody(request, MAX_TEXT_BYTES)) as Json) : undefined;

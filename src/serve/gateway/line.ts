@@ -19,7 +19,8 @@ const MISSING_CAPABILITY = -32_021;
 const NEEDS: Record<string, string> = { [ELICITATION]: "elicitation", [SAMPLING]: "sampling", "roots/list": "roots" };
 
 export function capabilitiesOf(server: Server, { mcpReq }: ServerContext): JsonObject {
-  const declared = getKey(mcpReq.envelope as JsonObject, CLIENT_CAPABILITIES_META_KEY) ?? server.getClientCapabilities();
+  const declared =
+    getKey(mcpReq.envelope as JsonObject, CLIENT_CAPABILITIES_META_KEY) ?? server.getClientCapabilities();
   return isObject(declared) ? declared : {};
 }
 
@@ -42,9 +43,11 @@ export function lineOf(server: Server, request: ServerContext): Line {
 
   async function askOne({ method, params = {} }: Question): Promise<JsonObject> {
     const whole = params.mode === "url" ? { elicitationId: randomUUID(), ...params } : params;
-    return send({ method, params: whole }, ANY_OBJECT, { signal, timeout: ANSWER_TIMEOUT_MS }).catch((cause: unknown) => {
-      throw failed("no_answer", `The host did not answer ${method}: ${messageOf(cause)}`, "Make the call again.");
-    });
+    return send({ method, params: whole }, ANY_OBJECT, { signal, timeout: ANSWER_TIMEOUT_MS }).catch(
+      (cause: unknown) => {
+        throw failed("no_answer", `The host did not answer ${method}: ${messageOf(cause)}`, "Make the call again.");
+      },
+    );
   }
 
   return {
@@ -55,7 +58,8 @@ export function lineOf(server: Server, request: ServerContext): Line {
     progress:
       progressToken === undefined
         ? undefined
-        : (params) => void notify({ method: "notifications/progress", params: { ...params, progressToken } }).catch(ignore),
+        : (params) =>
+            void notify({ method: "notifications/progress", params: { ...params, progressToken } }).catch(ignore),
     log: (params) => void log(params.level as LoggingLevel, params.data, textOf(params, "logger")).catch(ignore),
     async ask(questions) {
       checkAnswerable(capabilities, questions);

@@ -13,7 +13,9 @@ export async function followListen(desk: Desk, message: Json | undefined): Promi
   const uris = [wanted].flat().filter((uri) => typeof uri === "string");
   await Promise.allSettled(desk.viewFor(capabilities).upstreams.map((upstream) => upstream.open()));
   const watches = await Promise.allSettled(
-    uris.slice(0, MAX_SUBSCRIPTIONS).map(async (uri) => (await findActive(desk, capabilities, "resources", uri)).watch?.()),
+    uris
+      .slice(0, MAX_SUBSCRIPTIONS)
+      .map(async (uri) => (await findActive(desk, capabilities, "resources", uri)).watch?.()),
   );
   return () => watches.forEach((watch) => watch.status === "fulfilled" && watch.value?.());
 }

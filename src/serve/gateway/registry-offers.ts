@@ -40,7 +40,10 @@ function inputOf({ arguments: given = {} }: JsonObject, inputSchema: JsonObject 
 
 function toolShape(descriptor: Descriptor, run: Run): Shape {
   const { inputSchema, outputSchema } = schemasOf(descriptor);
-  const schemas = { inputSchema: argumentsSchema(inputSchema), ...(outputSchema?.type === "object" && { outputSchema }) };
+  const schemas = {
+    inputSchema: argumentsSchema(inputSchema),
+    ...(outputSchema?.type === "object" && { outputSchema }),
+  };
   return {
     kind: "tools",
     definition: { ...summaryOf(descriptor), ...schemas },
@@ -99,7 +102,10 @@ function resourceShape(ctx: Context, descriptor: Descriptor, choices: GatewayCho
 
 function offerOf({ id, gasFeeNRN }: Descriptor, shape: Shape): Offer {
   const price = formatAmount(gasFeeNRN);
-  const definition = withMeta({ ...shape.definition, name: labelOf(id) }, { "knirv/capability": id, [PRICE_KEY]: price });
+  const definition = withMeta(
+    { ...shape.definition, name: labelOf(id) },
+    { "knirv/capability": id, [PRICE_KEY]: price },
+  );
   return { ...shape, id, price, definition };
 }
 

@@ -36,5 +36,9 @@ export function failureResult(kind: ItemKind, cause: unknown): JsonObject {
   const _meta = { ...receipt, [ERROR_KEY]: { ...details, kind: error.kind, code, message, hint } };
   if (kind === "tools") return { content: [textBlock(`${message}\n${hint}`)], isError: true, _meta };
   const isCallers = error.kind === "invalid" || error.kind === "not_found";
-  throw new ProtocolError(isCallers ? ProtocolErrorCode.InvalidParams : ProtocolErrorCode.InternalError, `${message} ${hint}`, _meta);
+  throw new ProtocolError(
+    isCallers ? ProtocolErrorCode.InvalidParams : ProtocolErrorCode.InternalError,
+    `${message} ${hint}`,
+    _meta,
+  );
 }

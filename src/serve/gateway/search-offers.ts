@@ -48,7 +48,8 @@ export function searchOffers(desk: Desk, served: () => Promise<Offer[]>): Offer[
     for (const { id, kind, price, definition } of await served()) {
       const description = textOf(definition, "description") ?? "";
       const fits = (word: string): boolean => `${id} ${description}`.toLowerCase().includes(word);
-      if (text.toLowerCase().split(/\s+/).every(fits)) found.set(id, { id, type: kind.slice(0, -1), price, description });
+      if (text.toLowerCase().split(/\s+/).every(fits))
+        found.set(id, { id, type: kind.slice(0, -1), price, description });
     }
     let after: string | undefined;
     for (let scanned = 0; hasRegistry && scanned < MAX_SCANNED && found.size < Number(limit); scanned += PAGE) {
@@ -62,7 +63,9 @@ export function searchOffers(desk: Desk, served: () => Promise<Offer[]>): Offer[
   }
 
   async function offerOf(reference: Json | undefined): Promise<Offer> {
-    const own = (await served()).find(({ id }) => id === reference || labelOf(id).replace(/\.external$/, "") === reference);
+    const own = (await served()).find(
+      ({ id }) => id === reference || labelOf(id).replace(/\.external$/, "") === reference,
+    );
     if (own) return own;
     const { descriptor } = await findCapability(ctx, reference as string);
     if (hasRegistry && desk.access().permits(descriptor.id)) return registryOffer(ctx, descriptor, choices);
@@ -88,7 +91,12 @@ export function searchOffers(desk: Desk, served: () => Promise<Offer[]>): Offer[
   const input = { type: "object", description: "The arguments that `describe` shows" };
   const maxPrice = { type: "string", description: 'Refuse the call if it costs more NRN than this, as in "0.5"' };
   return [
-    tool("search", "Find the tools, prompts and resources that you may use. It is free.", [{ query, limit }, []], search),
+    tool(
+      "search",
+      "Find the tools, prompts and resources that you may use. It is free.",
+      [{ query, limit }, []],
+      search,
+    ),
     tool("describe", "Show one's price and the input that it takes. It is free.", [{ id: ID }, ["id"]], describe),
     tool("invoke", "Call one, paying its price in NRN.", [{ id: ID, input, maxPrice }, ["id"]], invoke),
   ];

@@ -65,21 +65,30 @@ function itemOffer(
     async call(params, line) {
       const own = { ...ctx, signal: line.signal };
       const callable = registered ? serverCallable(own, registered.descriptor, connection) : plain(own);
-      const subject = kind === "resources" && { input: registered ? {} : { uri: item.uri ?? "" } };
+      const location: JsonObject = registered ? {} : { uri: item.uri ?? "" };
+      const subject = kind === "resources" && { input: location };
       const hooks = mayAsk ? line : { ...line, inTurn: undefined };
       const called = await runCall(own, descriptor, callable, { ...choices, ...forwarded(params), ...subject, hooks });
       return withReceipt(isObject(called.output) ? called.output : {}, called);
     },
     async complete({ ref, argument = {}, context }, { signal }) {
       if (!connection.capabilities.completions) return { completion: { values: [] } };
-      const params = { ref: kind === "prompts" ? { type: "ref/prompt", name: alias } : (ref ?? {}), argument, ...(context && { context }) };
+      const params = {
+        ref: kind === "prompts" ? { type: "ref/prompt", name: alias } : (ref ?? {}),
+        argument,
+        ...(context && { context }),
+      };
       return connection.request("completion/complete", params, { signal, timeoutMs: limitsOf(ctx, choices).timeoutMs });
     },
     watch: () => connection.watchResource(textOf(item, "uri") ?? ""),
   };
 }
 
-export async function serverOffers(behind: Behind, kind: ItemKind, items: readonly JsonObject[]): Promise<ServerOffer[]> {
+export async function serverOffers(
+  behind: Behind,
+  kind: ItemKind,
+  items: readonly JsonObject[],
+): Promise<ServerOffer[]> {
   const offers: ServerOffer[] = [];
   for (const [name, item] of nameAll(behind.connection.name, kind, items)) {
     const registered = await registration(behind.ctx, capabilityIdOf(name, TRAITS[kind].type));

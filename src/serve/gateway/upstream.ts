@@ -37,12 +37,20 @@ export interface Upstream {
   offers(kind: ItemKind, stamp: string): Promise<ServerOffer[]>;
 }
 
+export interface UpstreamTerms {
+  name: string;
+  profile: JsonObject;
+  onNotice(notice: Notice): void;
+  /** A 2026 server is told the capabilities with each request, so all profiles use the connection of the first. */
+  stateless: Map<string, JsonObject>;
+}
+
 const NONE: never[] = [];
 
 export function createUpstream(
   ctx: Context,
   choices: GatewayChoices,
-  { name, profile, onNotice }: { name: string; profile: JsonObject; onNotice: (notice: Notice) => void },
+  { name, profile, onNotice, stateless }: UpstreamTerms,
 ): Upstream {
   let [behind, checkedAt, failedAt]: [Behind | undefined, number, number] = [undefined, 0, -Infinity];
   const terms = { signal: ctx.signal, timeoutMs: limitsOf(ctx, choices).timeoutMs };
@@ -60,7 +68,10 @@ export function createUpstream(
 
   async function current(): Promise<Behind> {
     if (behind?.connection.isOpen() && performance.now() - checkedAt < RECHECK_MS) return behind;
-    const connection = await connect(ctx, await resolveServer(ctx, name), { capabilities: profile });
+    const capabilities = stateless.get(name) ?? profile;
+    const connection = await connect(ctx, await resolveServer(ctx, name), { capabilities });
+    if (connection.stateless) stateless.set(name, capabilities);
+    else if (stateless.delete(name)) return current();
     checkedAt = performance.now();
     if (connection === behind?.connection) return behind;
     built.clear();

@@ -56,10 +56,15 @@ export async function callCapability(
   return { ...result, file: destination.path };
 }
 
-export function calledView(result: Invoked, { ctx, options }: Pick<Call<unknown, Pick<Options, "out">>, "ctx" | "options">): View[] {
+export function calledView(
+  result: Invoked,
+  { ctx, options }: Pick<Call<unknown, Pick<Options, "out">>, "ctx" | "options">,
+): View[] {
   const { output, file, steps = [], capability, recordId, totalPrice = result.price } = result;
   const shown = (): View[] =>
-    result.server !== undefined && isObject(output) ? contentViews(ctx, output, { name: capability, folder: undefined }) : [outputView(output)];
+    result.server !== undefined && isObject(output)
+      ? contentViews(ctx, output, { name: capability, folder: undefined })
+      : [outputView(output)];
   const notes = [
     ...steps.map(
       (step) => `${step.name}: ${step.status}${step.recordId ? `, ${step.price} NRN, ${step.recordId}` : ""}`,

@@ -17,9 +17,28 @@ export default command({
   },
   options: {
     scope: SCOPE_OPTION,
-    transport: { help: "How to talk to it (default: found out)", value: "kind", short: "t", choices: [...TRANSPORTS, "streamable-http"] },
-    env: { help: "A variable for its command", value: "KEY=value", short: "e", multiple: true, secret: true, parse: (text) => parsePair(text) },
-    header: { help: "A header for its requests", value: "'Name: value'", short: "H", multiple: true, secret: true, parse: (text) => parsePair(text, ":=") },
+    transport: {
+      help: "How to talk to it (default: found out)",
+      value: "kind",
+      short: "t",
+      choices: [...TRANSPORTS, "streamable-http"],
+    },
+    env: {
+      help: "A variable for its command",
+      value: "KEY=value",
+      short: "e",
+      multiple: true,
+      secret: true,
+      parse: (text: string) => parsePair(text),
+    },
+    header: {
+      help: "A header for its requests",
+      value: "'Name: value'",
+      short: "H",
+      multiple: true,
+      secret: true,
+      parse: (text: string) => parsePair(text, ":="),
+    },
     cwd: { help: "The folder that its command runs in", value: "folder", complete: "file" },
     force: { help: "Replace a server of that name" },
   },
@@ -27,15 +46,34 @@ export default command({
     "knirv mcp add files -- npx -y @modelcontextprotocol/server-filesystem .",
     "knirv mcp add docs https://example.com/mcp --header 'Authorization: Bearer ${DOCS_TOKEN}'",
   ],
-  run({ ctx, args: { name, "url | -- command": [first = "", ...rest] }, options }) {
+  run({
+    ctx,
+    args: {
+      name,
+      "url | -- command": [first = "", ...rest],
+    },
+    options,
+  }) {
     const { scope, cwd, force: replace } = options;
     const type = options.transport === "streamable-http" ? "http" : options.transport;
     const [env, headers] = [unlessEmpty(options.env), unlessEmpty(options.header)];
     const isUrl = type === undefined ? /^[a-z][a-z\d+.-]*:\/\//i.test(first) : type !== "stdio";
-    const stray = isUrl ? (env && "--env") || (cwd && "--cwd") || (rest.length > 0 && "a command") : headers && "--header";
-    if (stray) throw invalid("conflicting_options", `A server with a ${isUrl ? "URL" : "command"} takes no ${stray}.`, "Leave that out.");
-    const definition: Definition = isUrl ? { type, url: first, headers } : withFolder(ctx, { command: first, args: rest, env, cwd }, scope);
+    const stray = isUrl
+      ? (env && "--env") || (cwd && "--cwd") || (rest.length > 0 && "a command")
+      : headers && "--header";
+    if (stray)
+      throw invalid(
+        "conflicting_options",
+        `A server with a ${isUrl ? "URL" : "command"} takes no ${stray}.`,
+        "Leave that out.",
+      );
+    const definition: Definition = isUrl
+      ? { type, url: first, headers }
+      : withFolder(ctx, { command: first, args: rest, env, cwd }, scope);
     return addServer(ctx, { name, definition, scope, replace });
   },
-  view: (server) => [serverCard(server, `Added ${server.name}`), { kind: "note", text: `Try it: knirv mcp tools ${server.name}` }],
+  view: (server) => [
+    serverCard(server, `Added ${server.name}`),
+    { kind: "note", text: `Try it: knirv mcp tools ${server.name}` },
+  ],
 });

@@ -9,10 +9,16 @@ export default command({
     "Nothing is paid or recorded. Text is printed; images and other binary content are saved to files, whose paths are printed. A result with isError exits 1.",
   args: { server: SERVER, tool: { help: "The tool's name", complete: "tool" }, "key=value": ASSIGNMENTS },
   options: { input: INPUT_OPTION, answers: ANSWERS_OPTION, outDir: OUT_DIR_OPTION, timeout: TIMEOUT_OPTION },
-  examples: ["knirv mcp call files read_text_file path=README.md", "knirv mcp call docs search --input @query.json --json"],
+  examples: [
+    "knirv mcp call files read_text_file path=README.md",
+    "knirv mcp call docs search --input @query.json --json",
+  ],
   async run(call) {
     const { ctx, args, options } = call;
-    const [input, answers] = [await readData(ctx, "--input", options.input), await readData(ctx, "--answers", options.answers)];
+    const [input, answers] = [
+      await readData(ctx, "--input", options.input),
+      await readData(ctx, "--answers", options.answers),
+    ];
     const request = { ...args, assignments: args["key=value"], input, answers, timeoutMs: options.timeout };
     return saveIfAsked(call, args.tool, await callTool(ctx, request));
   },

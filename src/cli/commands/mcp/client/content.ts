@@ -58,11 +58,15 @@ export function contentViews(ctx: Context, result: JsonObject, saving: Saving): 
   const messages = objectsOf(result, "messages");
   const label = (message: JsonObject): string => (messages.length > 1 ? `${textOf(message, "role")}: ` : "");
   const texts = [
-    ...[...objectsOf(result, "content"), ...objectsOf(result, "contents")].map((block) => blockText(ctx, block, saving)),
+    ...[...objectsOf(result, "content"), ...objectsOf(result, "contents")].map((block) =>
+      blockText(ctx, block, saving),
+    ),
     ...messages.flatMap((one) => objectsOf(one, "content").map((block) => label(one) + blockText(ctx, block, saving))),
   ];
-  if (result.isError === true) return [{ kind: "note", text: `${saving.name} failed: ${texts.join("\n") || "it gave no reason."}` }];
-  if (texts.length === 0 && result.structuredContent !== undefined) return [{ kind: "json", value: result.structuredContent }];
+  if (result.isError === true)
+    return [{ kind: "note", text: `${saving.name} failed: ${texts.join("\n") || "it gave no reason."}` }];
+  if (texts.length === 0 && result.structuredContent !== undefined)
+    return [{ kind: "json", value: result.structuredContent }];
   return texts.map((text) => ({ kind: "text", text }));
 }
 

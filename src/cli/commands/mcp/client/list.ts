@@ -13,10 +13,19 @@ export default command({
   view: (servers) => [
     {
       kind: "table",
-      columns: ["Name", "Scope", "Status", { title: "Tools", align: "right" }, "Protocol", { title: "Target", shrink: true }],
+      columns: [
+        "Name",
+        "Scope",
+        "Status",
+        { title: "Tools", align: "right" },
+        "Protocol",
+        { title: "Target", shrink: true },
+      ],
       rows: servers.map((one) => [one.name, one.scope, one.status, one.tools, one.protocolVersion, one.target]),
       empty: "There is no server yet. Add one with: knirv mcp add <name> <url | -- command…>",
     },
-    ...servers.flatMap(({ error }) => (error ? [{ kind: "note" as const, text: `${error.message}\n${error.hint}` }] : [])),
+    ...servers.flatMap(({ error }) =>
+      error ? [{ kind: "note" as const, text: `${error.message}\n${error.hint}` }] : [],
+    ),
   ],
 });

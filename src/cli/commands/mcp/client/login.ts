@@ -6,7 +6,10 @@ import { parsePositive } from "../../../options.js";
 import { SERVER } from "./shared.js";
 
 /** The wait ends early if the browser gets here by itself, which a prompt of the usual kind could not do. */
-async function readPasted({ ctx, front }: Pick<Call, "ctx" | "front">, signal: AbortSignal): Promise<string | undefined> {
+async function readPasted(
+  { ctx, front }: Pick<Call, "ctx" | "front">,
+  signal: AbortSignal,
+): Promise<string | undefined> {
   const request = "If the browser is on another machine, paste the address that it ends on";
   if (!front.streams) return ctx.ui.prompts?.text(request);
   ctx.ui.notice(`${request}:`);
@@ -21,7 +24,10 @@ export default command({
     "Tokens go to the keychain, or else to a file that only you can read, and are refreshed when they expire. A client's secret comes from --client-secret-file or KNIRV_CLIENT_SECRET.",
   args: { server: SERVER },
   options: {
-    headless: { help: "Open no browser: print the page, and take its last address on standard input", aliases: ["noBrowser"] },
+    headless: {
+      help: "Open no browser: print the page, and take its last address on standard input",
+      aliases: ["noBrowser"],
+    },
     scope: { help: "Scopes to ask for, with spaces between them", value: "scopes" },
     clientId: { help: "A client that is already registered", value: "id" },
     clientSecretFile: { help: "A file with that client's secret", value: "file", complete: "file" },
@@ -29,7 +35,10 @@ export default command({
     clientMetadataUrl: { help: "Your Client ID Metadata Document", value: "url" },
     callbackPort: { help: "The loopback port that the client is registered with", value: "n", parse: parsePositive },
   },
-  examples: ["knirv mcp login docs", "knirv mcp login docs --client-credentials --client-id ci --client-secret-file secret.txt"],
+  examples: [
+    "knirv mcp login docs",
+    "knirv mcp login docs --client-credentials --client-id ci --client-secret-file secret.txt",
+  ],
   run(call) {
     const { ctx, args, options } = call;
     const { headless, clientSecretFile: file, clientCredentials, ...choices } = options;

@@ -6,5 +6,8 @@ export default command({
   args: { server: SERVER },
   examples: ["knirv mcp logout docs"],
   run: ({ ctx, args }) => logoutOfServer(ctx, args.server),
-  view: ({ name, loggedOut }) => ({ kind: "note", text: loggedOut ? `Logged out of ${name}.` : `You were not logged in to ${name}.` }),
+  view: ({ name, loggedOut }) => ({
+    kind: "note",
+    text: loggedOut ? `Logged out of ${name}.` : `You were not logged in to ${name}.`,
+  }),
 });

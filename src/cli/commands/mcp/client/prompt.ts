@@ -14,7 +14,10 @@ export default command({
   examples: ["knirv mcp prompt docs review language=TypeScript"],
   async run(call) {
     const { ctx, args, options } = call;
-    const [input, answers] = [await readData(ctx, "--input", options.input), await readData(ctx, "--answers", options.answers)];
+    const [input, answers] = [
+      await readData(ctx, "--input", options.input),
+      await readData(ctx, "--answers", options.answers),
+    ];
     const request = { ...args, assignments: args["key=value"], input, answers, timeoutMs: options.timeout };
     return saveIfAsked(call, args.prompt, await getPrompt(ctx, request));
   },

@@ -13,7 +13,9 @@ export default command({
     columns: ["Prompt", { title: "Arguments", shrink: true }, { title: "Description", shrink: true }],
     rows: prompts.map((prompt) => [
       textOf(prompt, "name"),
-      objectsOf(prompt, "arguments").map((one) => (one.required ? textOf(one, "name") : `[${textOf(one, "name")}]`)).join(" "),
+      objectsOf(prompt, "arguments")
+        .map((one) => (one.required ? textOf(one, "name") : `[${textOf(one, "name")}]`))
+        .join(" "),
       firstLine(prompt.description),
     ]),
     empty: `${args.server} has no prompts.`,

@@ -32,7 +32,8 @@ export default command({
     const { ctx, args, options } = call;
     const answers = await readData(ctx, "--answers", options.answers);
     const result = await readResource(ctx, { ...args, answers, timeoutMs: options.timeout });
-    if (options.out !== undefined) ctx.ui.notice(`Wrote ${saveFile(ctx, options.out, bytesOf(result, args.uri), options)}`);
+    if (options.out !== undefined)
+      ctx.ui.notice(`Wrote ${saveFile(ctx, options.out, bytesOf(result, args.uri), options)}`);
     return saveIfAsked(call, fileNameOf(args.uri), result);
   },
   view: (result, { ctx, args, options }) =>

@@ -32,7 +32,13 @@ export default command({
     if (options.name === undefined || options.hostedAt === undefined)
       throw invalid("missing_argument", "<server> is required.", "See your servers: knirv mcp server list");
     const descriptor = { type: "SERVICE", schema: { accessInfo: { endpoint: options.hostedAt } } };
-    const request = { name: options.name, description: options.description, version: options.version, price: options.price, fee: options.fee };
+    const request = {
+      name: options.name,
+      description: options.description,
+      version: options.version,
+      price: options.price,
+      fee: options.fee,
+    };
     return [{ ...(await registerCapability(ctx, { ...request, descriptor })), status: "registered" }];
   },
   view: (items) => ({

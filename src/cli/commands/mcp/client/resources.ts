@@ -12,7 +12,11 @@ export default command({
   view: (resources, { args }) => ({
     kind: "table",
     columns: ["URI", "Type", { title: "Description", shrink: true }],
-    rows: resources.map((one) => [textOf(one, "uri") ?? textOf(one, "uriTemplate"), textOf(one, "mimeType"), firstLine(one.description ?? one.name)]),
+    rows: resources.map((one) => [
+      textOf(one, "uri") ?? textOf(one, "uriTemplate"),
+      textOf(one, "mimeType"),
+      firstLine(one.description ?? one.name),
+    ]),
     empty: `${args.server} lists none.`,
   }),
 });

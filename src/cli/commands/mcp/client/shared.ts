@@ -29,14 +29,21 @@ export const ANSWERS_OPTION = {
 
 /** Splits `key=value`, or with `separators`, `Key: value`. The text is not quoted back, as it can be a secret. */
 export function parsePair(text: string, separators = "="): [key: string, value: string] {
-  const [, key, separator, value = ""] = new RegExp(`^\\s*([^\\s${separators}]+)\\s*([${separators}])(.*)$`, "s").exec(text) ?? [];
+  const [, key, separator, value = ""] =
+    new RegExp(`^\\s*([^\\s${separators}]+)\\s*([${separators}])(.*)$`, "s").exec(text) ?? [];
   if (key !== undefined) return [key, separator === ":" ? value.trim() : value];
-  throw invalid("bad_argument", "It needs a name and a value.", `Write it like ${separators === "=" ? "KEY=value" : '"Name: value"'}.`);
+  throw invalid(
+    "bad_argument",
+    "It needs a name and a value.",
+    `Write it like ${separators === "=" ? "KEY=value" : '"Name: value"'}.`,
+  );
 }
 
 export function serverCard(server: Omit<Health, "status"> & Partial<Health>, title?: string): View {
   const pairs = (values: Record<string, string> = {}, separator: string): string =>
-    Object.entries(values).map((pair) => pair.join(separator)).join(", ");
+    Object.entries(values)
+      .map((pair) => pair.join(separator))
+      .join(", ");
   const { name, version } = (server.serverInfo ?? {}) as { name?: string; version?: string };
   return {
     kind: "card",

@@ -14,7 +14,12 @@ function toolView(tool: JsonObject): View[] {
   ]);
   return [
     { kind: "text", text: textOf(tool, "description") ?? textOf(tool, "name") ?? "" },
-    { kind: "table", columns: ["Argument", { title: "Type", shrink: true }, "Default", { title: "Description", shrink: true }], rows, empty: "It takes no arguments." },
+    {
+      kind: "table",
+      columns: ["Argument", { title: "Type", shrink: true }, "Default", { title: "Description", shrink: true }],
+      rows,
+      empty: "It takes no arguments.",
+    },
   ];
 }
 
@@ -23,12 +28,16 @@ export default command({
   options: { timeout: TIMEOUT_OPTION },
   examples: ["knirv mcp tools files", "knirv mcp tools files read_text_file"],
   run({ ctx, args: { server, tool }, options: { timeout: timeoutMs } }): Promise<JsonObject | JsonObject[]> {
-    return tool === undefined ? listItems(ctx, "tools", { server, timeoutMs }) : describeTool(ctx, { server, tool, timeoutMs });
+    return tool === undefined
+      ? listItems(ctx, "tools", { server, timeoutMs })
+      : describeTool(ctx, { server, tool, timeoutMs });
   },
   view(tools, { args }) {
     if (!Array.isArray(tools)) return toolView(tools);
     const argumentsOf = ({ inputSchema }: JsonObject): string =>
-      fieldsOf(inputSchema).map(({ name, required }) => (required ? name : `[${name}]`)).join(" ");
+      fieldsOf(inputSchema)
+        .map(({ name, required }) => (required ? name : `[${name}]`))
+        .join(" ");
     return {
       kind: "table",
       columns: ["Tool", { title: "Arguments", shrink: true }, { title: "Description", shrink: true }],

@@ -25,21 +25,34 @@ async function overStdio({ ctx, front, options }: Serving, choices: GatewayChoic
   const { paid, host, requireToken, tlsCert } = options;
   if (paid || requireToken || (host ?? tlsCert) !== undefined)
     throw invalid("missing_option", "That option is for a gateway on HTTP.", "Add --http <port>.");
-  if (!front.streams) throw invalid("needs_streams", "A host starts this command itself.", "See: knirv mcp install --help");
-  const [gateway, { serveOverStdio }] = await Promise.all([openGateway(ctx, choices, true), import("../../../../serve/gateway/stdio.js")]);
-  if (front.streams.stdin.isTTY) ctx.ui.notice("Waiting for an MCP host on standard input. To set one up: knirv mcp install");
+  if (!front.streams)
+    throw invalid("needs_streams", "A host starts this command itself.", "See: knirv mcp install --help");
+  const [gateway, { serveOverStdio }] = await Promise.all([
+    openGateway(ctx, choices, true),
+    import("../../../../serve/gateway/stdio.js"),
+  ]);
+  if (front.streams.stdin.isTTY)
+    ctx.ui.notice("Waiting for an MCP host on standard input. To set one up: knirv mcp install");
   await serveOverStdio(await gateway.deskOf(), front.streams.stdin, front.streams.stdout).finally(() => gateway.stop());
 }
 
 async function overHttp(call: Serving, choices: GatewayChoices, port: number): Promise<void> {
   const { ctx, options } = call;
   const { host = "127.0.0.1", allowHost: hosts, allowOrigin: origins, paid } = options;
-  const [{ serveOverHttp }, { readTls }] = await Promise.all([import("../../../../serve/gateway/http.js"), import("../../../../serve/http/tls.js")]);
+  const [{ serveOverHttp }, { readTls }] = await Promise.all([
+    import("../../../../serve/gateway/http.js"),
+    import("../../../../serve/http/tls.js"),
+  ]);
   const [tls, shared] = [readTls(ctx, options), !isLoopback(host) || hosts.length > 0];
   const needsToken = options.requireToken || (shared && !paid);
   if (needsToken && listGatewayTokens(ctx).length === 0)
-    throw denied("token_required", "Callers of this gateway need tokens, and there are none.", "Make one: knirv mcp token create <agent>");
-  if (!isLoopback(host) && !tls) ctx.ui.warn("Without --tls-cert, anyone on the way can read the tokens, the calls and their results.");
+    throw denied(
+      "token_required",
+      "Callers of this gateway need tokens, and there are none.",
+      "Make one: knirv mcp token create <agent>",
+    );
+  if (!isLoopback(host) && !tls)
+    ctx.ui.warn("Without --tls-cert, anyone on the way can read the tokens, the calls and their results.");
   const gateway = await openGateway(ctx, choices, paid || !needsToken);
   const listener = await serveOverHttp(gateway, { host, port, tls, hosts, origins, shared, needsToken });
   try {
@@ -56,7 +69,11 @@ export default command({
   details:
     "Every call is paid and recorded, and its record's id is in the result's _meta. With --as <agent>, the agent's certificate decides what is offered and the ledger enforces its budget. It speaks over standard input and output unless --http is given.",
   options: OPTIONS,
-  examples: ["knirv mcp serve --as bot", "knirv mcp serve --as bot --server files --http 8700", "knirv mcp serve --http 8700 --paid"],
+  examples: [
+    "knirv mcp serve --as bot",
+    "knirv mcp serve --as bot --server files --http 8700",
+    "knirv mcp serve --http 8700 --paid",
+  ],
   async run(call) {
     const { allow, server, search, paid, maxPrice, http } = call.options;
     const choices = { allow, servers: [...new Set(server)], search, paid, maxPrice, ...limitChoices(call.options) };
