@@ -17,3 +17,12 @@ export async function webServer(answer: RequestListener) {
   const host = `127.0.0.1:${server.address().port}`;
   return { host, url: `http://${host}`, requests };
 }
+
+/** A loopback port that was free just now, for a program that cannot be told to take any. */
+export async function freePort(): Promise<number> {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
