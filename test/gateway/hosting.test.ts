@@ -35,14 +35,27 @@ async function hosted() {
   const publish = (request) => registerCapability(owner, { price: "2", hostedAt: gateway.url, ...request });
   await publish({ source: seller.plugin("double", CODE) });
   const runs = () => gateway.output.stderr.match(/ran -?\d+/g) ?? [];
-  return { node, seller, buyer, owner, caller, gateway, publish, runs, balance: async () => (await getBalance(caller)).balance };
+  return {
+    node,
+    seller,
+    buyer,
+    owner,
+    caller,
+    gateway,
+    publish,
+    runs,
+    balance: async () => (await getBalance(caller)).balance,
+  };
 }
 
 test("mcp invoke pays a host, which runs the call and signs its completion", async () => {
   const { node, seller, buyer, owner, caller, publish, balance } = await hosted();
   const { output, recordId } = await buyer.json(`mcp invoke double n=21 --wallet caller --node ${node}`);
   const { address } = (await senderOf(owner)).signer;
-  expect([output, await getRecord(caller, recordId)]).toMatchObject([42, { status: "success", executor: address, completedBy: address }]);
+  expect([output, await getRecord(caller, recordId)]).toMatchObject([
+    42,
+    { status: "success", executor: address, completedBy: address },
+  ]);
   expect(await refusal(invoke(caller, { capability: "double", input: { n: -1 } }))).toMatchObject({
     message: expect.stringContaining("negative"),
     hint: expect.stringContaining("The price was refunded"),
@@ -65,13 +78,29 @@ test("one payment buys exactly the one call that it names, and no refund with it
   const [host, { descriptor }] = [await connectHost("v1", gateway), await findCapability(caller, "double")];
   const occasion = { chainId: (await ledgerOf(caller)).genesis.chainId, now: Date.now() };
   const pay = async (input, terms = {}) =>
-    (await openCall(caller, { descriptor, interaction: "PLUGIN_EXECUTION", input, timeoutMs: 60_000, executor: descriptor.owner, ...terms })).recordId;
+    (
+      await openCall(caller, {
+        descriptor,
+        interaction: "PLUGIN_EXECUTION",
+        input,
+        timeoutMs: 60_000,
+        executor: descriptor.owner,
+        ...terms,
+      })
+    ).recordId;
   const use = async (recordId, input, { name = "double", who = caller } = {}) =>
-    host.callTool({ name, arguments: input, _meta: { "knirv/payment": signPayment((await senderOf(who)).signer, recordId, occasion) } });
+    host.callTool({
+      name,
+      arguments: input,
+      _meta: { "knirv/payment": signPayment((await senderOf(who)).signer, recordId, occasion) },
+    });
 
   const unpaid = await host.callTool({ name: "double", arguments: { n: 1 } });
   expect(textIn(unpaid)).toContain("double.resource costs 2 NRN");
-  expect(unpaid._meta["knirv/error"]).toMatchObject({ code: "payment_required", terms: { price: "2", executor: descriptor.owner } });
+  expect(unpaid._meta["knirv/error"]).toMatchObject({
+    code: "payment_required",
+    terms: { price: "2", executor: descriptor.owner },
+  });
 
   const paid = await pay({ n: 1 });
   expect(textIn(await use(paid, { n: 2 }))).toContain("it is for other input");

@@ -25,7 +25,9 @@ describe("real servers", () => {
   test("server-everything: tools, typed arguments, images, resources and prompts", async () => {
     const user = emptyHome();
     await user.json(["mcp", "add", "ev", "--", process.execPath, real("everything")]);
-    expect(await user.json("mcp call ev get-sum a=2 b=40")).toEqual({ content: [{ type: "text", text: "The sum of 2 and 40 is 42." }] });
+    expect(await user.json("mcp call ev get-sum a=2 b=40")).toEqual({
+      content: [{ type: "text", text: "The sum of 2 and 40 is 42." }],
+    });
     const [, image] = (await user.run("mcp call ev get-tiny-image")).stdout.split("\n");
     expect(image).toMatch(/get-tiny-image-\w{12}\.png$/);
     expect(readFileSync(image).subarray(1, 4).toString()).toBe("PNG");
@@ -37,12 +39,21 @@ describe("real servers", () => {
     expect(await listItems(ctx, "resourceTemplates", { server })).toHaveLength(2);
     const prompt = await getPrompt(ctx, { server, prompt: "args-prompt", assignments: ["city=Oslo"] });
     expect(prompt.messages[0].content.text).toContain("Oslo");
-    expect(await refusal(callTool(ctx, { server, tool: "ecko" }))).toMatchObject({ kind: "not_found", hint: expect.stringContaining('"echo"') });
-    expect(await refusal(callTool(ctx, { server, tool: "echo" }))).toMatchObject({ kind: "invalid", hint: "It takes: message=…" });
+    expect(await refusal(callTool(ctx, { server, tool: "ecko" }))).toMatchObject({
+      kind: "not_found",
+      hint: expect.stringContaining('"echo"'),
+    });
+    expect(await refusal(callTool(ctx, { server, tool: "echo" }))).toMatchObject({
+      kind: "invalid",
+      hint: "It takes: message=…",
+    });
     expect(await refusal(readResource(ctx, { server, uri: "demo://nothing" }))).toMatchObject({ kind: "not_found" });
 
     const seen = [];
-    const watching = { ...ctx, ui: { ...ctx.ui, progress: () => ({ update: (...step) => seen.push(step), finish() {} }) } };
+    const watching = {
+      ...ctx,
+      ui: { ...ctx.ui, progress: () => ({ update: (...step) => seen.push(step), finish() {} }) },
+    };
     await callTool(watching, { server, tool: "trigger-long-running-operation", input: { duration: 0.1, steps: 2 } });
     expect(seen[0]).toEqual([1, 2]);
   });
@@ -55,16 +66,32 @@ describe("real servers", () => {
     expect(textIn(await callTool(ctx, { server: "files", tool: "read_text_file", input: { path } }))).toBe("héllo");
     const entities = [{ name: "knirv", entityType: "tool", observations: ["pays"] }];
     await callTool(ctx, { server: "memory", tool: "create_entities", input: { entities } });
-    expect((await callTool(ctx, { server: "memory", tool: "read_graph" })).structuredContent.entities).toEqual(entities);
+    expect((await callTool(ctx, { server: "memory", tool: "read_graph" })).structuredContent.entities).toEqual(
+      entities,
+    );
   });
 
-  test.for([["streamableHttp", "/mcp"], ["sse", "/sse"]])("server-everything over %s, found out from its URL", async ([transport, path]) => {
+  test.for([
+    ["streamableHttp", "/mcp"],
+    ["sse", "/sse"],
+  ])("server-everything over %s, found out from its URL", async ([transport, path]) => {
     const host = `127.0.0.1:${await freePort()}`;
     // It would listen on every address.
     const preload = `data:text/javascript,import{Server}from"node:net";const l=Server.prototype.listen;Server.prototype.listen=function(p,...r){return l.call(this,p,"127.0.0.1",...r)}`;
-    const child = spawn(process.execPath, ["--import", preload, real("everything"), transport], { env: { PORT: host.split(":")[1] } });
+    const child = spawn(process.execPath, ["--import", preload, real("everything"), transport], {
+      env: { PORT: host.split(":")[1] },
+    });
     onTestFinished(() => void child.kill("SIGKILL"));
-    await expect.poll(() => fetch(`http://${host}/`).then(() => true, () => false), { timeout: 60_000 }).toBe(true);
+    await expect
+      .poll(
+        () =>
+          fetch(`http://${host}/`).then(
+            () => true,
+            () => false,
+          ),
+        { timeout: 60_000 },
+      )
+      .toBe(true);
     const request = { server: `http://${host}${path}`, tool: "echo", input: { message: "hi" } };
     expect(textIn(await callTool(contextFor(), request))).toBe("Echo: hi");
   });
@@ -86,7 +113,10 @@ describe("protocol revisions", () => {
     expect(notesOf(user).filter((line) => line.startsWith("pid"))).toHaveLength(1);
   });
 
-  test.for([["fragile", 3], ["deaf", 2]])("a %s server is asked for 2026 only once", async ([flaw, starts]) => {
+  test.for([
+    ["fragile", 3],
+    ["deaf", 2],
+  ])("a %s server is asked for 2026 only once", async ([flaw, starts]) => {
     const { user, names } = await withOdd(flaw);
     expect(await names()).toContain("echo");
     expect(await listItems(contextFor(user), "tools", { server: "odd" })).toHaveLength(6);
@@ -115,21 +145,33 @@ describe("servers that misbehave", () => {
   test("a crash shows the end of standard error, without the server's secrets", async () => {
     const error = await (await withOdd()).user.error("mcp call odd crash");
     expect(error).toMatchObject({ exit: 6, code: "server_exited" });
-    expect(error.message).toMatch(/^odd exited with code 7\. The end of its standard error:\n(noise\n){11}fatal: out of cheese \*\*\*$/);
+    expect(error.message).toMatch(
+      /^odd exited with code 7\. The end of its standard error:\n(noise\n){11}fatal: out of cheese \*\*\*$/,
+    );
   });
 
   test("isError exits 1, and control characters never reach the terminal", async () => {
     const { user } = await withOdd();
-    expect(await user.run("mcp call odd fail")).toEqual({ code: 1, stdout: "", stderr: "fail failed: It went wrong.\n" });
+    expect(await user.run("mcp call odd fail")).toEqual({
+      code: 1,
+      stdout: "",
+      stderr: "fail failed: It went wrong.\n",
+    });
     expect((await user.run("mcp call odd escape")).stdout).toBe("\\u001b[2Jgone\n");
   });
 
   test("silence ends in a time-out, and the call is cancelled", async () => {
     const silent = await withOdd("silent");
-    expect(await refusal(listItems(silent.ctx, "tools", { server: "odd", timeoutMs: 300 }))).toMatchObject({ kind: "unreachable", code: "server_silent" });
+    expect(await refusal(listItems(silent.ctx, "tools", { server: "odd", timeoutMs: 300 }))).toMatchObject({
+      kind: "unreachable",
+      code: "server_silent",
+    });
     const { user, ctx, names } = await withOdd();
     await names();
-    expect(await refusal(callTool(ctx, { server: "odd", tool: "hang", timeoutMs: 500 }))).toMatchObject({ kind: "failed", code: "timeout" });
+    expect(await refusal(callTool(ctx, { server: "odd", tool: "hang", timeoutMs: 500 }))).toMatchObject({
+      kind: "failed",
+      code: "timeout",
+    });
     await expect.poll(() => notesOf(user), { timeout: 30_000 }).toContain("notifications/cancelled");
   });
 
@@ -145,12 +187,17 @@ describe("servers that misbehave", () => {
 
   test("a server sees its own variables, and none of the user's secrets", async () => {
     const { user } = await withOdd();
-    const seen = JSON.parse(textIn(await user.json("mcp call odd env", { env: { AWS_SECRET_ACCESS_KEY: "x", KNIRV_TOKEN: "y" } })));
+    const seen = JSON.parse(
+      textIn(await user.json("mcp call odd env", { env: { AWS_SECRET_ACCESS_KEY: "x", KNIRV_TOKEN: "y" } })),
+    );
     expect(Object.keys(seen).toSorted()).toEqual(["API_KEY", "HOME", "NOTES", "PATH"]);
   });
 });
 
-describe.for([["2026", []], ["2025", ["--legacy"]]])("elicitation by a %s server", ([, flags]) => {
+describe.for([
+  ["2026", []],
+  ["2025", ["--legacy"]],
+])("elicitation by a %s server", ([, flags]) => {
   test("is answered from --answers with the defaults, and declined without a terminal", async () => {
     const user = emptyHome();
     await addScript(user, "t", [TEST_SERVER, ...flags]);
@@ -172,4 +219,11 @@ describe.for([["2026", []], ["2025", ["--legacy"]]])("elicitation by a %s server
     expect(await terminal.exited).toBe(0);
     expect(terminal.text()).toContain('"content":{"name":"007"}');
   });
+});
+
+test("a server that has ended before the handshake is reported", async () => {
+  const ctx = contextFor();
+  await addServer(ctx, { name: "gone", definition: { command: "sh", args: ["-c", "echo bad flag >&2; exit 2"] } });
+  const { message } = await refusal(listItems(ctx, "tools", { server: "gone" }));
+  expect(message).toBe("gone exited with code 2. The end of its standard error:\nbad flag");
 });

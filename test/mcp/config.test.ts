@@ -16,7 +16,8 @@ import { webServer } from "../support/web.js";
 test("local beats project, which beats user, also from a folder further down", async () => {
   const user = emptyHome();
   const ctx = contextFor(user);
-  for (const scope of ["user", "project", "local"]) await addServer(ctx, { name: "s", scope, definition: { command: scope } });
+  for (const scope of ["user", "project", "local"])
+    await addServer(ctx, { name: "s", scope, definition: { command: scope } });
   const below = { ...ctx, cwd: join(user.folder, "below") };
   mkdirSync(below.cwd);
   expect((await resolveServer({ ...ctx, cwd: emptyHome().folder }, "s")).command).toBe("user");
@@ -33,15 +34,22 @@ test("variables are filled in once, and knirv's own secrets never", () => {
   expect(thrown(() => expand(["${A}"]))).toMatchObject({ message: "s needs the environment variable A." });
   expect(thrown(() => expand(["${KNIRV_PASSWORD}"], { KNIRV_PASSWORD: "x" }))).toMatchObject({ code: "bad_server" });
   const headers = { "X-Key": "${KEY}" };
-  expect(thrown(() => expandDefinition("s", { url: "https://a.test", headers }, { KEY: "a\r\nHost: b" }))).toMatchObject({ code: "bad_server" });
+  expect(
+    thrown(() => expandDefinition("s", { url: "https://a.test", headers }, { KEY: "a\r\nHost: b" })),
+  ).toMatchObject({ code: "bad_server" });
 });
 
 test("a project's server runs only once approved, and needs approval again when it changes", async () => {
   const user = emptyHome();
   const write = (...args) =>
-    user.write(".mcp.json", { mcpServers: { p: { command: process.execPath, args, env: { NOTES: "notes.txt" } }, broken: 5 } });
+    user.write(".mcp.json", {
+      mcpServers: { p: { command: process.execPath, args, env: { NOTES: "notes.txt" } }, broken: 5 },
+    });
   write(ODD);
-  expect(await user.error("mcp tools p")).toMatchObject({ exit: 4, message: "The project's server p is not approved yet." });
+  expect(await user.error("mcp tools p")).toMatchObject({
+    exit: 4,
+    message: "The project's server p is not approved yet.",
+  });
   const listed = await listServers(contextFor(user, { choices: { yes: true } }));
   expect(listed.map(({ status }) => status)).toEqual(["failed", "needs_approval"]);
   expect(notesOf(user)).toEqual([]);
@@ -55,7 +63,16 @@ test("add keeps the rest of the file, hides secrets, and refuses what cannot wor
   const user = emptyHome();
   const file = user.write("home/mcp.json", '\uFEFF{\r\n  // mine\r\n  "mcpServers": {},\r\n}');
   const web = await webServer((_request, response) => response.writeHead(401).end());
-  await user.json(["mcp", "add", "web", `${web.url}/?api_key=k-12345678`, "-H", "Authorization: Bearer ${T}", "-H", "X-Key: hush"]);
+  await user.json([
+    "mcp",
+    "add",
+    "web",
+    `${web.url}/?api_key=k-12345678`,
+    "-H",
+    "Authorization: Bearer ${T}",
+    "-H",
+    "X-Key: hush",
+  ]);
   expect(readFileSync(file, "utf8")).toContain("// mine");
   expect(getServer(contextFor(user), "web")).toMatchObject({
     url: `${web.url}/?api_key=***`,
@@ -93,7 +110,8 @@ describe("the administrator's policy", () => {
     const user = emptyHome();
     const ctx = contextFor(user, { env: { KNIRV_POLICY: user.write("policy.json", policy) } });
     if (allowed) expect(checkPolicy(ctx, name, definition)).toBeUndefined();
-    else expect(thrown(() => checkPolicy(ctx, name, definition))).toMatchObject({ kind: "denied", code: "server_denied" });
+    else
+      expect(thrown(() => checkPolicy(ctx, name, definition))).toMatchObject({ kind: "denied", code: "server_denied" });
   });
 
   test("stops every server when it is misspelt", async () => {

@@ -16,11 +16,17 @@ test("hosts' files: Claude Desktop, Claude Code, Cursor and VS Code", async () =
   const ctx = contextFor(user, { env: { API_KEY: "k", TOKEN: "t" }, platform: "linux" });
   const names = async (source) => (await importServers(ctx, { source })).map(({ name, scope }) => `${name} ${scope}`);
   user.write(".config/Claude/claude_desktop_config.json", {
-    mcpServers: { "My Files": { command: "npx", args: ["-y", "x"], env: { PORT: 1 } }, off: { command: "x", disabled: true }, bad: {} },
+    mcpServers: {
+      "My Files": { command: "npx", args: ["-y", "x"], env: { PORT: 1 } },
+      off: { command: "x", disabled: true },
+      bad: {},
+    },
   });
   expect(await names("claude-desktop")).toEqual(["My-Files user"]);
   expect(ctx.said).toHaveLength(2);
-  user.write(".claude.json", { projects: { [user.folder]: { mcpServers: { here: { type: "sse", url: "https://a.test/sse" } } } } });
+  user.write(".claude.json", {
+    projects: { [user.folder]: { mcpServers: { here: { type: "sse", url: "https://a.test/sse" } } } },
+  });
   expect(await names("claude-code")).toEqual(["here local"]);
   user.write(".cursor/mcp.json", { mcpServers: { c: { url: "https://a.test", headers: { A: "${env:TOKEN}" } } } });
   expect(await names(".cursor/mcp.json")).toEqual(["c user"]);
@@ -59,7 +65,10 @@ describe("publishers' own files", () => {
     ["hello-world-uv", /^uv run --directory \S+ src\/server.py$/],
   ])("%s's bundle", async ([name, target], test) => {
     const user = emptyHome();
-    const source = user.write("b.mcpb", zipSync({ "manifest.json": readFileSync(vectorPath(test, `mcpb/${name}.manifest.json`)) }));
+    const source = user.write(
+      "b.mcpb",
+      zipSync({ "manifest.json": readFileSync(vectorPath(test, `mcpb/${name}.manifest.json`)) }),
+    );
     expect((await importServers(contextFor(user), { source }))[0].target).toMatch(target);
   });
 });
@@ -69,7 +78,11 @@ test("an imported bundle runs, and one with an escaping path is refused", async 
   const manifest = {
     name: "Odd One",
     version: "1.0.0",
-    server: { type: "node", entry_point: "s.mjs", mcp_config: { command: "node", args: ["${__dirname}/s.mjs", "${user_config.flaws}"] } },
+    server: {
+      type: "node",
+      entry_point: "s.mjs",
+      mcp_config: { command: "node", args: ["${__dirname}/s.mjs", "${user_config.flaws}"] },
+    },
     user_config: { flaws: { type: "string", multiple: true, required: true } },
   };
   const files = { "manifest.json": Buffer.from(JSON.stringify(manifest)), "s.mjs": readFileSync(ODD) };
@@ -91,7 +104,11 @@ test("install keeps all else in the host's file, makes a backup, and writes an e
   expect(after).toContain("// mine");
   expect(after).not.toContain(user.env.KNIRV_PASSWORD);
   const { theme, mcpServers } = parseJson(after, file);
-  expect([theme, mcpServers.other, mcpServers.knirv.env]).toEqual(["dark", { command: "x" }, { KNIRV_HOME: user.home }]);
+  expect([theme, mcpServers.other, mcpServers.knirv.env]).toEqual([
+    "dark",
+    { command: "x" },
+    { KNIRV_HOME: user.home },
+  ]);
   expect((await user.json("mcp install cursor --as bot")).backup).toBeUndefined();
 
   const host = await connectHost("v1", { user, flags: mcpServers.knirv.args.slice(3).join(" ") });

@@ -59,12 +59,15 @@ export async function connectHost(
 ) {
   const info = { name: "test-host", version: "1" };
   const versionNegotiation = { mode: kind === "2026" ? { pin: "2026-07-28" } : "legacy" };
-  const client = kind === "v1" ? new OldClient(info, { capabilities }) : new Client(info, { capabilities, versionNegotiation });
+  const client =
+    kind === "v1" ? new OldClient(info, { capabilities }) : new Client(info, { capabilities, versionNegotiation });
   prepare(client);
   onTestFinished(() => client.close());
   if ("url" in target) {
     const requestInit = { headers: target.token ? { authorization: `Bearer ${target.token}` } : {} };
-    await client.connect(new (kind === "v1" ? OldHttp : StreamableHTTPClientTransport)(new URL(target.url), { requestInit }));
+    await client.connect(
+      new (kind === "v1" ? OldHttp : StreamableHTTPClientTransport)(new URL(target.url), { requestInit }),
+    );
     return client;
   }
   const { KNIRV_PASSWORD, ...rest } = target.user.env;

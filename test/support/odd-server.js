@@ -24,20 +24,25 @@ if (has("stubborn")) {
 
 let page = 0;
 function listTools({ cursor } = {}) {
-  if (has("paged")) return { tools: [tool(`t${cursor ?? 0}`)], nextCursor: cursor === "2" ? undefined : `${+(cursor ?? 0) + 1}` };
+  if (has("paged"))
+    return { tools: [tool(`t${cursor ?? 0}`)], nextCursor: cursor === "2" ? undefined : `${+(cursor ?? 0) + 1}` };
   if (has("empty-cursor")) return cursor === "" ? { tools: [tool("b")] } : { tools: [tool("a")], nextCursor: "" };
   if (has("empty-end")) return { tools: [tool("a")], nextCursor: "" };
   if (has("stuck")) return { tools: [tool("a")], nextCursor: "same" };
   if (has("restless")) return { tools: [tool("a")], nextCursor: `${page++}` };
   const description = existsSync("description.txt") ? readFileSync("description.txt", "utf8") : "Repeats its input";
-  return { tools: [tool("echo", description), ...["crash", "hang", "fail", "env", "escape"].map((name) => tool(name))] };
+  return {
+    tools: [tool("echo", description), ...["crash", "hang", "fail", "env", "escape"].map((name) => tool(name))],
+  };
 }
 
 function callTool({ name, arguments: input }) {
   const say = (text) => ({ content: [{ type: "text", text }] });
   note(`call ${name}`);
   if (name === "crash") {
-    process.stderr.write(`noise\n`.repeat(100) + `fatal: out of cheese ${process.env.API_KEY}\n`, () => process.exit(7));
+    process.stderr.write(`noise\n`.repeat(100) + `fatal: out of cheese ${process.env.API_KEY}\n`, () =>
+      process.exit(7),
+    );
   }
   if (name === "crash" || name === "hang") return undefined;
   if (name === "fail") return { ...say("It went wrong."), isError: true };

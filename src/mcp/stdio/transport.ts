@@ -14,7 +14,11 @@ export function stdioTransport(running: ServerProcess): Transport {
       running.onMessage = (message) => transport.onmessage?.(message as JSONRPCMessage);
       void running.ended.then(() => transport.close());
     },
-    send: async (message) => running.send(message),
+    async send(message) {
+      // The SDK misses a close that comes before its first request, and would wait for ever.
+      if (!open) throw new Error("The server has ended.");
+      running.send(message);
+    },
     async close() {
       if (!open) return;
       open = false;

@@ -1,7 +1,8 @@
 import type { Ledger } from "../../ledger/ledger.js";
+import { recordQuery } from "../../ledger/queries/records.js";
 import { send, type Sender, signIntent } from "../../ledger/send.js";
 import type { Context } from "../../platform/context.js";
-import { KnirvError, toKnirvError } from "../../platform/errors.js";
+import { codeOf, KnirvError, toKnirvError } from "../../platform/errors.js";
 import type { Json, JsonObject } from "../../platform/json.js";
 import type { Address } from "../../protocol/address.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
@@ -97,6 +98,7 @@ export async function openCall(
     ...payment,
     payload: encodePayload({ contextRecord }),
   });
+  const refunded = `The price was refunded; the record is ${recordId}`;
   const stillOpen = `The record is still pending; get its price back with: knirv audit close ${recordId}`;
 
   return {
@@ -114,8 +116,16 @@ export async function openCall(
       const error = toKnirvError(cause);
       // Only the code is recorded: a message can quote the input, which must stay off the ledger.
       const note = await submitCompletion(ledger, sender, { recordId, status: "failed", error: error.code }).then(
-        () => `The price was refunded; the record is ${recordId}`,
-        (refusal: unknown) => deferral(refusal) ?? stillOpen,
+        () => refunded,
+        async (refusal: unknown) => {
+          if (codeOf(refusal) === "not_executor")
+            return `Its host is running it; see the outcome with: knirv audit show ${recordId}`;
+          if (codeOf(refusal) !== "record_closed") return deferral(refusal) ?? stillOpen;
+          const closed = await ledger.read(recordQuery, { id: recordId }).catch(() => undefined);
+          return closed?.status === "failed"
+            ? refunded
+            : `Its record is closed; see it with: knirv audit show ${recordId}`;
+        },
       );
       return withRecord(error, recordId, note);
     },

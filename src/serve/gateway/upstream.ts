@@ -25,7 +25,9 @@ export function profileOf(capabilities: JsonObject): JsonObject {
   const declared = Object.entries(PASSED_ON).filter(([name]) => isObject(capabilities[name]));
   const parts = (name: string, all: string[]): JsonObject =>
     Object.fromEntries(all.filter((part) => getKey(capabilities[name], part)).map((part) => [part, {}]));
-  return Object.fromEntries(declared.map(([name, all]) => [name, parts(name, all)]));
+  const profile = Object.fromEntries(declared.map(([name, all]) => [name, parts(name, all)]));
+  // A host that names no mode of elicitation takes forms.
+  return profile.elicitation && !profile.elicitation.url ? { ...profile, elicitation: { form: {} } } : profile;
 }
 
 /** One server, as the hosts with one profile see it. */
