@@ -69,7 +69,7 @@ test("mcp invoke pays a host, which runs the call and signs its completion", asy
   expect([existsSync(join(seller.home, "memory")), existsSync(join(buyer.home, "memory"))]).toEqual([true, false]);
 
   await publish({ file: seller.write("data.bin", Buffer.from([0, 1, 2])), name: "data" });
-  expect([...readFileSync((await invoke(caller, { capability: "data" })).file)]).toEqual([0, 1, 2]);
+  expect(readFileSync((await invoke(caller, { capability: "data" })).file, "hex")).toBe("000102");
 });
 
 test("one payment buys exactly the one call that it names, and no refund with it", async () => {

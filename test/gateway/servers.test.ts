@@ -50,8 +50,7 @@ describe.for([
       transport === "http" ? await startGateway(user, flags) : { user, flags },
       answering("me"),
     );
-    const call = (name, input = {}, options = {}, _meta = undefined) =>
-      host.callTool({ name, arguments: input, _meta }, options);
+    const call = (name, input = {}, options = {}, _meta?) => host.callTool({ name, arguments: input, _meta }, options);
     const heard = [];
     host.fallbackNotificationHandler = async (notice) => void heard.push(notice);
     expect(host.getInstructions()).toBe("Call any tool.");

@@ -194,10 +194,9 @@ describe("servers that misbehave", () => {
   });
 });
 
-describe.for([
-  ["2026", []],
-  ["2025", ["--legacy"]],
-])("elicitation by a %s server", ([, flags]) => {
+describe.for(["2026", "2025"])("elicitation by a %s server", (era) => {
+  const flags = era === "2025" ? ["--legacy"] : [];
+
   test("is answered from --answers with the defaults, and declined without a terminal", async () => {
     const user = emptyHome();
     await addScript(user, "t", [TEST_SERVER, ...flags]);
