@@ -20,14 +20,27 @@ function follow(module, specifier) {
     wanted.set(target, join(emitted, "src", target.replace(/\.js$/, ".d.ts")));
     return specifier;
   }
-  if (!LIBRARIES[specifier])
-    throw new Error(`The SDK's types reach ${specifier}, through ${module}. Users do not have it.`);
+  if (!LIBRARIES[specifier]) {
+    // No install should fail for this. check-installed.js does, as the declarations then do not compile.
+    console.warn(`The SDK's types reach ${specifier}, through ${module}, and users do not have it.`);
+    return specifier;
+  }
   wanted.set(`libraries/${specifier}.js`, join(root, "node_modules", LIBRARIES[specifier]));
   return posix.relative(posix.dirname(module), `libraries/${specifier}.js`);
 }
 
 try {
-  const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--rootDir", ".", "--outDir", emitted];
+  const flags = [
+    "--noEmit",
+    "false",
+    "--noCheck",
+    "--declaration",
+    "--emitDeclarationOnly",
+    "--rootDir",
+    ".",
+    "--outDir",
+    emitted,
+  ];
   execFileSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...flags], {
     cwd: root,
     stdio: ["ignore", 2, 2],

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { issueCertificate } from "../../src/sdk/agents/issue.js";
-import { updateCapability } from "../../src/sdk/capabilities/register.js";
+import { registerCapability, updateCapability } from "../../src/sdk/capabilities/register.js";
 import { drawGraph, drawTree } from "../../src/sdk/graph/draw.js";
 import { invokeSkill } from "../../src/sdk/graph/invoke.js";
 import { findPath, getNeighbours, getWholeGraph } from "../../src/sdk/graph/links.js";
 import { postProblem } from "../../src/sdk/graph/post.js";
 import { listProblems } from "../../src/sdk/graph/problems.js";
 import { claimRewards, listRewards } from "../../src/sdk/graph/rewards.js";
-import { getSkill, listSkills } from "../../src/sdk/graph/skills.js";
+import { getSkill, listSkills, proposeSkill } from "../../src/sdk/graph/skills.js";
 import { getGraphStats, getReputation } from "../../src/sdk/graph/stats.js";
 import { fetchUri } from "../../src/sdk/uri/fetch.js";
 import { validateTask } from "../../src/sdk/validation/validator.js";
@@ -15,7 +15,7 @@ import { resolveAddress } from "../../src/sdk/wallet/choose.js";
 import { contextFor } from "../support/context.js";
 import { readyHome } from "../support/home.js";
 import { refusal } from "../support/market.js";
-import { TESTS, workshop } from "./workshop.js";
+import { DOUBLE, TESTS, workshop } from "./workshop.js";
 
 test("a solved problem is found by its error, its URI and its links, and counts towards reputations", async () => {
   const { author, caller, propose } = workshop();
@@ -78,6 +78,13 @@ test("a skill stays the version that was validated, and its calls pay the author
     ["validator", "0.5"],
   ]);
   expect([(await claimRewards(caller)).claimed, (await claimRewards(caller)).claimed]).toEqual(["0.501", "0"]);
+});
+
+test("a hosted plugin cannot be a skill, since its host could run anything", async () => {
+  const { user, author, post } = workshop();
+  await registerCapability(author, { source: user.plugin("double", DOUBLE), hostedAt: "http://127.0.0.1:9/mcp" });
+  const proposal = proposeSkill(author, { plugin: "double", problems: [(await post()).id] });
+  expect(await refusal(proposal)).toMatchObject({ code: "not_validatable" });
 });
 
 test("a problem from a failed record takes only that call's input", async () => {

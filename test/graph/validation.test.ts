@@ -5,7 +5,9 @@ import { toSignedFile } from "../../src/protocol/signed-file.js";
 import { FIXED_WORLD, PROOF_FORMAT } from "../../src/protocol/validation.js";
 import { contentPath } from "../../src/plugins/content-store.js";
 import { signIntent } from "../../src/ledger/send.js";
+import { registerCapability } from "../../src/sdk/capabilities/register.js";
 import { getProblem } from "../../src/sdk/graph/problems.js";
+import { initPlugin } from "../../src/sdk/plugins/init.js";
 import { tryPlugin } from "../../src/sdk/validation/cases.js";
 import { exportProof, verifyProof } from "../../src/sdk/validation/proof.js";
 import { replayRecord } from "../../src/sdk/validation/replay.js";
@@ -78,6 +80,17 @@ test("a plugin that never ends fails, but a package that cannot be had gets no v
   rmSync(contentPath(fresh.caller, missing.packageHash));
   expect(await refusal(validateAssigned(fresh.caller))).toMatchObject({ kind: "not_found" });
   expect([(await getTask(fresh.caller, missing.id)).verdicts, second.status]).toEqual([[], "pending"]);
+});
+
+test("a wasm plugin is validated as a js one is", async () => {
+  const { user, author, caller } = workshop();
+  initPlugin(author, { folder: "greeter", template: "wasm" });
+  await registerCapability(author, { source: `${user.folder}/greeter` });
+  const { id } = await submitTask(caller, {
+    plugin: "greeter",
+    tests: [{ input: { name: "Ada" }, output: { greeting: "Hello, Ada!" } }],
+  });
+  expect((await validateTask(caller, id)).passed).toBe(true);
 });
 
 test("a worker takes a task that comes after it started", async () => {

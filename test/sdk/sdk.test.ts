@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import * as sdk from "../../dist/sdk.js";
+import { modelServer } from "../ai/model-server.js";
 import { emptyHome, readyHome } from "../support/home.js";
 import { refusal } from "../support/market.js";
-import { ROOT } from "../support/process.js";
+import { EVERYTHING, ROOT } from "../support/process.js";
 import { servedHome } from "../support/served-chain.js";
 
 function open(user = readyHome(), options = {}) {
@@ -96,4 +97,15 @@ test("on a node, each party has only its own home: packages, models and events c
   const waiting = problems.next();
   await solver.close();
   expect((await waiting).done).toBe(true);
+});
+
+test("a real server's sampling request reaches the model, with consent only", async () => {
+  const [user, model] = [emptyHome(), await modelServer(["Paris"])];
+  const knirv = open(user, { env: { ...user.env, ...model.env } });
+  await knirv.server.add({ name: "ev", definition: { command: process.execPath, args: [EVERYTHING] } });
+  const call = { server: "ev", tool: "trigger-sampling-request", input: { prompt: "Capital of France?" } };
+  await Promise.allSettled([knirv.server.call(call)]);
+  expect(model.bodies).toEqual([]);
+  expect(JSON.stringify(await knirv.with({ yes: true }).server.call(call))).toContain("Paris");
+  expect(model.lastTurn()).toContain("Capital of France?");
 });

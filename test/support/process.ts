@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BIN = `${ROOT}bin/knirv.js`;
 export const WORD_COUNT = `${ROOT}examples/word-count`;
+export const EVERYTHING = `${ROOT}node_modules/@modelcontextprotocol/server-everything/dist/index.js`;
 export const PASSWORD = "correct horse battery staple";
 
 /** An environment in which knirv sees nothing of the developer's own: no settings, keychain or proxy. */

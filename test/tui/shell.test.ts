@@ -4,7 +4,7 @@ import { listRecords } from "../../src/sdk/audit/records.js";
 import { registerCapability } from "../../src/sdk/capabilities/register.js";
 import { contextFor } from "../support/context.js";
 import { emptyHome, readyHome } from "../support/home.js";
-import { BIN, PASSWORD } from "../support/process.js";
+import { EVERYTHING, BIN, PASSWORD } from "../support/process.js";
 import { openProgram, openTerminal } from "../support/terminal.js";
 
 const [CTRL_C, CTRL_D, CTRL_R, CTRL_U] = ["\u0003", "\u0004", "\u0012", "\u0015"];
@@ -127,4 +127,26 @@ test("TERM=dumb gets the same shell without one escape sequence", async () => {
   await answer(terminal, /"words": 2[^]*author unlocked/, `oops${CTRL_C}${CTRL_D}`);
   expect(await terminal.exited).toBe(0);
   expect(terminal.raw()).not.toMatch(/\u001B|horse/);
+});
+
+test("a server's tools and their arguments complete, and it stays connected between commands", async () => {
+  const user = emptyHome();
+  await user.json(["mcp", "add", "everything", "--", process.execPath, EVERYTHING]);
+  const terminal = openTerminal(user, ["shell"]);
+  const steps = [
+    ["", "no wallet"],
+    ["mcp tools ev\t", "mcp tools everything"],
+    ["\r", /get-sum[^]*rows[^]*height/],
+    ["mcp call everything get-su\t", "everything get-sum"],
+    ["\t", /a= +number, required/],
+    // The server remembers this switch only for as long as its process lives.
+    ["\u0015mcp call everything toggle-simulated-logging\r", "Started simulated"],
+    ["mcp call everything toggle-simulated-logging\r", "Stopped simulated"],
+  ] as const;
+  for (const [keys, expected] of steps) {
+    terminal.type(keys);
+    await terminal.waitFor(expected);
+  }
+  terminal.type("exit\r");
+  expect(await terminal.exited).toBe(0);
 });

@@ -1,4 +1,5 @@
 import type { Context } from "../../platform/context.js";
+import type { JsonObject } from "../../platform/json.js";
 import { exportCertificate, verifyCertificate } from "../agents/exchange.js";
 import { issueCertificate, revokeCertificate } from "../agents/issue.js";
 import { listAgents, showAgent } from "../agents/list.js";
@@ -30,6 +31,13 @@ import { getBlock, getTransaction } from "../node/lookup.js";
 import { getBalance, getHistory } from "../nrn/balance.js";
 import { requestFaucet } from "../nrn/faucet.js";
 import { transfer } from "../nrn/transfer.js";
+import { downloadPlugin, verifyPlugin } from "../plugins/download.js";
+import { runPlugin } from "../plugins/local.js";
+import { allowPlugin, listPlugins, removePlugin, revokePlugin } from "../plugins/manage.js";
+import { packPlugin } from "../plugins/pack.js";
+import { addServer, removeServer } from "../servers/manage.js";
+import { registerServer } from "../servers/register.js";
+import { callTool, getPrompt, listItems, readResource, type ServerRequest } from "../servers/use.js";
 import { fetchUri } from "../uri/fetch.js";
 import { tryPlugin } from "../validation/cases.js";
 import { exportProof, verifyProof } from "../validation/proof.js";
@@ -44,6 +52,10 @@ import { lockWallets } from "../wallet/session.js";
 
 function verifyReceipt(_ctx: Context, receipt: unknown, check: ReceiptCheck): VerifiedReceipt {
   return checkReceipt(receipt, check);
+}
+
+function listTools(ctx: Context, request: ServerRequest): Promise<JsonObject[]> {
+  return listItems(ctx, "tools", request);
 }
 
 /** The public operations, named as their commands are. One that streams must be an `async function*`. */
@@ -73,6 +85,25 @@ export const OPERATIONS = {
     invoke,
     generatePlugin,
     generateProcedure,
+  },
+  server: {
+    add: addServer,
+    remove: removeServer,
+    tools: listTools,
+    call: callTool,
+    prompt: getPrompt,
+    read: readResource,
+    register: registerServer,
+  },
+  plugin: {
+    run: runPlugin,
+    pack: packPlugin,
+    download: downloadPlugin,
+    verify: verifyPlugin,
+    list: listPlugins,
+    allow: allowPlugin,
+    revoke: revokePlugin,
+    remove: removePlugin,
   },
   audit: {
     list: listRecords,

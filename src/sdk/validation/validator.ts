@@ -29,6 +29,7 @@ const UNRUNNABLE = [
   "bad_syntax",
   "bad_wasm",
   "native_plugin",
+  "package_misdescribed",
   "not_deterministic",
 ];
 

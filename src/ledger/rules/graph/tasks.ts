@@ -28,6 +28,10 @@ export async function pluginOf(
 ): Promise<Plugin> {
   const descriptor = (await state.get(versions, { capability, version }))?.descriptor;
   if (!descriptor) throw unknownVersion(capability, version);
+  if (descriptor.hosting) {
+    const message = `${capability} is hosted, so its callers would not run the package that validators ran.`;
+    throw invalid("not_validatable", message, "Publish a version with --hosted-at none.");
+  }
   if (descriptor.resourceType === "PLUGIN" && /^sha256:[0-9a-f]{64}$/.test(descriptor.contentHash ?? ""))
     return descriptor as Plugin;
   throw invalid(
