@@ -49,6 +49,11 @@ export function temporaryBeside(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 64)}.${randomBytes(6).toString("hex")}.tmp`);
 }
 
+/** Whether `temporaryBeside` made this name. */
+export function isTemporary(path: string): boolean {
+  return /^\..+\.[0-9a-f]{12}\.tmp$/.test(basename(path));
+}
+
 export function makePrivateFolder(path: string): void {
   try {
     fs.mkdirSync(path, { recursive: true, mode: 0o700 });

@@ -40,6 +40,11 @@ export function unknownAgent(name: string, known: readonly string[]): KnirvError
   return notFound("agent_not_found", `There is no agent called "${name}".`, hint);
 }
 
+export function damagedAgent(ctx: Context, name: string): KnirvError {
+  const hint = `Revoke it (knirv udc revoke ${name}), remove the file, and issue a new certificate.`;
+  return unverified("agent_damaged", `The agent's key file ${agentPath(ctx, name)} is damaged.`, hint);
+}
+
 export function readAgent(ctx: Context, name: string): AgentFile {
   if (!hasAgent(ctx, name)) throw unknownAgent(name, agentNames(ctx));
   const path = agentPath(ctx, name);
@@ -48,8 +53,7 @@ export function readAgent(ctx: Context, name: string): AgentFile {
   } catch (error) {
     if (toKnirvError(error).kind === "denied") throw error;
     // The cause is left out, because a parser's message can quote the key.
-    const hint = `Revoke it (knirv udc revoke ${name}), remove the file, and issue a new certificate.`;
-    throw unverified("agent_damaged", `The agent's key file ${path} is damaged.`, hint);
+    throw damagedAgent(ctx, name);
   }
 }
 

@@ -82,7 +82,7 @@ export async function sealVault(plaintext: string, { password, salt, nonce, crea
   return VAULT_PREFIX + toBase64(utf8(JSON.stringify(vault)));
 }
 
-function parseVault(serialized: string, what: string): v.InferOutput<typeof VaultSchema> {
+export function parseVault(serialized: string, what: string): v.InferOutput<typeof VaultSchema> {
   const reject = (problem: string): KnirvError =>
     invalid(
       "bad_vault",

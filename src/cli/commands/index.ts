@@ -33,6 +33,7 @@ export const ROOT: Group = {
     ...uriCommands,
     ...daemonCommands,
     config,
+    doctor: { summary: "Check this machine's set-up, and say how to fix it", load: () => import("./doctor.js") },
   },
   examples: [
     "knirv wallet create author",

@@ -38,8 +38,13 @@ async function readVersion(sql: Reader, location: string, newest: number): Promi
   throw failed("ledger_too_new", message, "Upgrade knirv. The ledger has not been changed.");
 }
 
+/** Whether a ledger can be read as it is, with no migration. */
+export async function isCurrent(database: Database, steps: readonly Migration[] = MIGRATIONS): Promise<boolean> {
+  return (await readVersion(database, database.location, steps.length)) === steps.length;
+}
+
 /** Brings an existing ledger to the current schema in one transaction. An up-to-date one is only read. */
 export async function migrate(database: Database, steps: readonly Migration[] = MIGRATIONS): Promise<void> {
-  if ((await readVersion(database, database.location, steps.length)) === steps.length) return;
+  if (await isCurrent(database, steps)) return;
   await database.write(async (sql) => applyFrom(sql, await readVersion(sql, database.location, steps.length), steps));
 }

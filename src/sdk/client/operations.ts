@@ -15,6 +15,7 @@ import { invoke } from "../calls/invoke.js";
 import { describeCapability, listCapabilities } from "../capabilities/list.js";
 import { registerCapability, updateCapability } from "../capabilities/register.js";
 import { searchCapabilities } from "../capabilities/search.js";
+import { diagnose } from "../doctor/doctor.js";
 import { subscribeEvents } from "../events/subscribe.js";
 import { invokeSkill } from "../graph/invoke.js";
 import { findPath, getNeighbours, getWholeGraph } from "../graph/links.js";
@@ -157,4 +158,5 @@ export const OPERATIONS = {
   node: { info: getNodeInfo, verify: verifyNode, block: getBlock, tx: getTransaction },
   events: { subscribe: subscribeEvents },
   uri: { fetch: fetchUri },
+  doctor: { check: diagnose },
 };
