@@ -1,13 +1,9 @@
 #!/usr/bin/env node
-import module from "node:module";
-
-// Node 22 and later keep compiled code between runs.
-module.enableCompileCache?.();
-
+// CommonJS, because starting Node's loader of ES modules takes longer than printing help does.
 try {
-  await import("../dist/main.js");
+  require("../dist/launch.cjs");
 } catch (error) {
-  if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
+  if (error?.code !== "MODULE_NOT_FOUND" || require("node:fs").existsSync(`${__dirname}/../dist/launch.cjs`)) throw error;
   console.error("error: knirv has not been built.\nIn its folder, run: npm install");
   process.exitCode = 1;
 }

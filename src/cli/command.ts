@@ -122,6 +122,8 @@ interface Named {
 
 /** A command whose code is loaded only when it runs or is explained. */
 export interface Leaf extends Named {
+  /** The daemon runs it, if there is one. */
+  warm?: true;
   load(): Promise<{ default: Command }>;
 }
 

@@ -83,10 +83,14 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, onSigna
 process.stdout.on("error", onOutputError);
 process.stderr.on("error", () => undefined);
 
-let exitCode = await runCommand(process.argv.slice(2), front);
-await resources.release().catch((error: unknown) => front.ui({ verbose: false }).warn(toKnirvError(error).message));
-if (outputFailure !== undefined) {
+async function main(): Promise<void> {
+  process.exitCode = await runCommand(process.argv.slice(2), front);
+  await resources.release().catch((error: unknown) => front.ui({ verbose: false }).warn(toKnirvError(error).message));
+  if (outputFailure === undefined) return;
   await front.showError(toKnirvError(outputFailure, "standard output"), { verbose: false });
-  exitCode = EXIT_CODES.failed;
+  process.exitCode = EXIT_CODES.failed;
 }
-process.exitCode = exitCode;
+
+// If a bug leaves the command waiting for nothing, the process must not end as a success.
+process.exitCode = EXIT_CODES.failed;
+void main();

@@ -1,5 +1,7 @@
+import { existsSync } from "node:fs";
 import { invalid, toKnirvError } from "../platform/errors.js";
 import { VERSION } from "../platform/version.js";
+import { socketPath } from "../serve/daemon/address.js";
 import type { Group } from "./command.js";
 import { ROOT } from "./commands/index.js";
 import { EXIT_CODES } from "./exit-codes.js";
@@ -7,6 +9,12 @@ import type { Front } from "./front.js";
 import { commandHelp, groupHelp } from "./help.js";
 import { safeJson } from "./output/safe-text.js";
 import { hasSwitch, isGroup, resolveCommand } from "./resolve.js";
+
+/** A shell keeps things warm by itself. A path such as /dev/stdin means something else in another process. */
+function hasDaemon(argv: readonly string[], { streams, world }: Front): boolean {
+  if (!streams || world.env.KNIRV_DAEMON === "off" || argv.some((word) => /(^|[@=])\/(dev|proc)\//.test(word))) return false;
+  return existsSync(socketPath(world));
+}
 
 async function dispatch(argv: readonly string[], front: Front, root: Group): Promise<number> {
   const json = hasSwitch(argv, "--json");
@@ -31,6 +39,8 @@ async function dispatch(argv: readonly string[], front: Front, root: Group): Pro
     await front.write(groupHelp(path, node));
     return 0;
   }
+  const forwarded = node.warm && !wantsHelp && hasDaemon(argv, front) ? await (await import("../serve/daemon/forward.js")).forward(argv, front) : undefined;
+  if (forwarded !== undefined) return forwarded;
   const [{ default: definition }, { execute }] = await Promise.all([node.load(), import("./execute.js")]);
   if (!wantsHelp) return execute(path, definition, rest, front);
   await front.write(commandHelp(path, node.summary, definition));

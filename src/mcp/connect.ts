@@ -28,6 +28,8 @@ export interface ConnectChoices {
   fetch?: Fetch | undefined;
 }
 
+let retirements = 0;
+
 interface Link {
   /** What it was started from. */
   fingerprint: string;
@@ -112,6 +114,14 @@ function nextTurn(): Promise<undefined> {
   return new Promise((done) => setImmediate(done, undefined));
 }
 
+/** A link that has been replaced first finishes its calls, unless everything is closed before that. */
+async function retire(ctx: Context, link: Link): Promise<void> {
+  const key = `${SERVER_RESOURCES}retired:${++retirements}:`;
+  await ctx.resources.use(key, () => link, link.close);
+  await link.ready.then((connection) => connection.idle(), () => undefined);
+  await ctx.resources.release(key);
+}
+
 /** The connection to a server: opened on first use, kept with the context's resources, and opened again if it fails. */
 export async function connect(ctx: Context, server: Server, choices: ConnectChoices = {}): Promise<Connection> {
   // An agent has its own, so that a server's questions never reach another agent's host.
@@ -123,7 +133,11 @@ export async function connect(ctx: Context, server: Server, choices: ConnectChoi
   );
   const [fingerprint, old] = [fingerprintOf(ctx, server), slot.link];
   const link = old?.fingerprint === fingerprint && old.isUsable() ? old : startLink(ctx, server, fingerprint, choices);
+  // Each command has a `ui` of its own, and sees the server as a first command would.
+  const isNewCommand = link.ctx.ui !== ctx.ui;
   [slot.link, link.ctx] = [link, ctx];
-  if (old !== link) await old?.close();
-  return unlessAborted(ctx.signal, link.ready);
+  if (old && old !== link) void retire(ctx, old);
+  const connection = await unlessAborted(ctx.signal, link.ready);
+  if (isNewCommand) connection.forgetLists();
+  return connection;
 }

@@ -26,6 +26,9 @@ export interface Connection extends Subscriptions {
   request(method: string, params: JsonObject, terms: RequestTerms): Promise<JsonObject>;
   /** All pages, as the server sent them. Empty if it offers none of the kind. */
   list(kind: ListKind, terms: RequestTerms): Promise<JsonObject[]>;
+  forgetLists(): void;
+  /** Resolves when no request is under way. */
+  idle(): Promise<void>;
   /** Hears every notification that belongs to no call. */
   listeners: Set<(notice: Notice) => void>;
   close(): Promise<void>;
@@ -128,6 +131,8 @@ export function prepareConnection({ name, warn, onTools, whyClosed }: Surroundin
       isOpen: () => isOpen,
       request,
       list,
+      forgetLists: () => lists.clear(),
+      idle: requests.idle,
       listeners,
       ...createSubscriptions(client, request),
       async close() {

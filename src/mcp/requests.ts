@@ -38,6 +38,7 @@ export interface Requests {
   send(client: Client, method: string, params: JsonObject, terms: RequestTerms): Promise<JsonObject>;
   /** The call that a server's unlabelled question or log line belongs to: the one that it heard from last. */
   latest(): Active | undefined;
+  idle(): Promise<void>;
 }
 
 function timedOut(name: string, method: string, timeoutMs: number): KnirvError {
@@ -124,5 +125,16 @@ export function createRequests(name: string): Requests {
     }
   }
 
-  return { send, latest: () => [...active].at(-1) };
+  const underWay = new Set<Promise<unknown>>();
+  return {
+    send(...given) {
+      const request = send(...given).finally(() => underWay.delete(request));
+      underWay.add(request);
+      return request;
+    },
+    latest: () => [...active].at(-1),
+    async idle() {
+      while (underWay.size > 0) await Promise.allSettled(underWay);
+    },
+  };
 }

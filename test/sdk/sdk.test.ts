@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import * as sdk from "../../dist/sdk.js";
+import * as sdk from "../../dist/sdk.cjs";
 import { modelServer } from "../ai/model-server.js";
 import { emptyHome, readyHome } from "../support/home.js";
 import { refusal } from "../support/market.js";
@@ -25,15 +25,15 @@ test("nothing that the SDK can load, even lazily, has Ink or React in it", () =>
     const files = new Set([entry]);
     for (const file of files)
       for (const [, name] of readFileSync(`${ROOT}dist/${file}`, "utf8").matchAll(
-        /(?:from|import\(?)"\.\/([\w.-]+-[A-Z0-9]{8}\.js)"/g,
+        /require\("\.\/([\w.-]+-[A-Z0-9]{8}\.cjs)"/g,
       ))
         files.add(name);
     return [...files].filter((file) =>
       /react\.transitional\.element|ink-box/.test(readFileSync(`${ROOT}dist/${file}`, "utf8")),
     );
   };
-  expect(reach("main.js")).not.toEqual([]);
-  expect(reach("sdk.js")).toEqual([]);
+  expect(reach("main.cjs")).not.toEqual([]);
+  expect(reach("sdk.cjs")).toEqual([]);
 });
 
 test("it shares a home with the command line, and gives the same data", async () => {

@@ -1,6 +1,6 @@
 import { extractWWWAuthenticateParams } from "@modelcontextprotocol/client";
 import { fetch as undiciFetch, type RequestInit as UndiciInit } from "undici";
-import type { Context } from "../../platform/context.js";
+import type { Context, Ui } from "../../platform/context.js";
 import { dispatcherFor } from "../../plugins/fetch/dispatcher.js";
 import type { Server } from "../config/resolve.js";
 import type { Fetch } from "../handshake.js";
@@ -22,7 +22,8 @@ export function plainFetch(ctx: Context, mayBePrivate = true): Fetch {
 /** Adds the server's headers and its OAuth token, and renews the token once when the server turns it down. */
 export function serverFetch(current: () => Context, server: Server): Fetch {
   const own = new Headers(server.headers);
-  let token: Promise<string | undefined> | undefined;
+  /** Read once for each command, so that a connection which is kept warm notices a logout. */
+  const tokens = new WeakMap<Ui, Promise<string | undefined>>();
 
   function send(url: string | URL, init: RequestInit | undefined, bearer: string | undefined): Promise<Response> {
     const headers = new Headers(init?.headers);
@@ -33,16 +34,18 @@ export function serverFetch(current: () => Context, server: Server): Fetch {
 
   return async (url, init) => {
     if (own.has("authorization")) return send(url, init, undefined);
-    const used = await (token ??= readLogin(current(), server).then(({ tokens }) => tokens?.access_token));
+    const ctx = current();
+    const token = tokens.get(ctx.ui) ?? readLogin(ctx, server).then((login) => login.tokens?.access_token);
+    tokens.set(ctx.ui, token);
+    const used = await token;
     const response = await send(url, init, used);
     const { error, scope, resourceMetadataUrl } = extractWWWAuthenticateParams(response);
     const needsScope = response.status === 403 && error === "insufficient_scope";
     if (response.status !== 401 && !needsScope) return response;
     await response.body?.cancel();
     const challenge = { scope, resourceMetadataUrl: resourceMetadataUrl?.href, needsScope };
-    const ctx = current();
     const renewed = await renewToken(ctx, server, { used, challenge, fetch: plainFetch(ctx) });
-    token = Promise.resolve(renewed);
+    tokens.set(ctx.ui, Promise.resolve(renewed));
     return send(url, init, renewed);
   };
 }

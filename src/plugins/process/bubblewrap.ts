@@ -31,7 +31,7 @@ const WITH_PIPES = 'exec < <(exec cat) > >(exec cat) 2> >(exec cat >&2); exec "$
 
 /** The plugin's variables are set last, so that one such as LD_PRELOAD acts on the plugin alone. */
 function launcher({ limits }: Launch, variables: number, ports: readonly number[]): string {
-  const listen = `NODE_CHANNEL_FD=${FD.messages} ${INSIDE.node} ${INSIDE.installation}/dist/sandbox-listen.js ${ports.join(" ")} </dev/null`;
+  const listen = `NODE_CHANNEL_FD=${FD.messages} ${INSIDE.node} ${INSIDE.installation}/dist/sandbox-listen.cjs ${ports.join(" ")} </dev/null`;
   return [
     "set -e",
     ports.length > 0 ? listen : "",

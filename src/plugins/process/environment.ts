@@ -23,7 +23,7 @@ export function proxyEnvironment(port: number, installation: string): Record<str
   const names = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"];
   return {
     ...Object.fromEntries(names.map((name) => [name, `http://127.0.0.1:${port}`])),
-    NODE_OPTIONS: `--import=${pathToFileURL(join(installation, "dist", "proxy-preload.js")).href}`,
+    NODE_OPTIONS: `--import=${pathToFileURL(join(installation, "dist", "proxy-preload.cjs")).href}`,
     NODE_USE_ENV_PROXY: "1",
   };
 }

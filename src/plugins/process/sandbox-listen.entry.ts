@@ -2,9 +2,13 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 
-for (const port of process.argv.slice(2)) {
-  const server = createServer();
-  await once(server.listen(Number(port), "127.0.0.1"), "listening");
-  await new Promise((sent) => process.send?.(port, server, sent));
+async function handOut(): Promise<void> {
+  for (const port of process.argv.slice(2)) {
+    const server = createServer();
+    await once(server.listen(Number(port), "127.0.0.1"), "listening");
+    await new Promise((sent) => process.send?.(port, server, sent));
+  }
+  process.exit();
 }
-process.exit();
+
+void handOut();

@@ -10,6 +10,7 @@ import { converse, FIRST_RUN, LOCKED_WHEN_IDLE } from "../session/loop.js";
 import { preference } from "../session/preference.js";
 import type { Presenter, Session } from "../session/session.js";
 import { type StatusWatch, watchStatus } from "../session/status.js";
+import { loadLayoutEngine } from "../layout-engine.js";
 import { openStage, type Stage } from "../stage.js";
 import { chooseTheme, type Theme } from "../theme.js";
 import { KeyHints } from "../views/key-hints.js";
@@ -59,6 +60,7 @@ export async function withShell<T>(
   { streams, host }: { streams: Streams; host: Host },
   use: (shell: Shell) => Promise<T>,
 ): Promise<T> {
+  await loadLayoutEngine();
   const { ctx, lock } = session;
   const currentTheme = (): Theme =>
     chooseTheme(preference(ctx, "shell.theme"), screenOf(streams.stdout, ctx.env).colour);

@@ -12,12 +12,12 @@ export const clientCommands: Commands = {
   approve: { summary: "Trust a server in a project's .mcp.json", load: () => import("./client/approve.js") },
   login: { summary: "Log in to a server with OAuth", load: () => import("./client/login.js") },
   logout: { summary: "Forget a server's tokens", load: () => import("./client/logout.js") },
-  tools: { summary: "List a server's tools, or explain one", load: () => import("./client/tools.js") },
-  call: { summary: "Call a server's tool, without the ledger", load: () => import("./client/call.js") },
-  resources: { summary: "List a server's resources", load: () => import("./client/resources.js") },
-  read: { summary: "Read a server's resource", load: () => import("./client/read.js") },
-  prompts: { summary: "List a server's prompts", load: () => import("./client/prompts.js") },
-  prompt: { summary: "Fill in a server's prompt", load: () => import("./client/prompt.js") },
+  tools: { summary: "List a server's tools, or explain one", warm: true, load: () => import("./client/tools.js") },
+  call: { summary: "Call a server's tool, without the ledger", warm: true, load: () => import("./client/call.js") },
+  resources: { summary: "List a server's resources", warm: true, load: () => import("./client/resources.js") },
+  read: { summary: "Read a server's resource", warm: true, load: () => import("./client/read.js") },
+  prompts: { summary: "List a server's prompts", warm: true, load: () => import("./client/prompts.js") },
+  prompt: { summary: "Fill in a server's prompt", warm: true, load: () => import("./client/prompt.js") },
   server: {
     summary: "Check your servers, and publish what they offer",
     commands: {

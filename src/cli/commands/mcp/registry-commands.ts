@@ -6,7 +6,7 @@ const capabilityCommands: Commands = {
   list: { summary: "List the capabilities", aliases: ["ls"], load: () => import("./list.js") },
   search: { summary: "Find capabilities by words and filters", load: () => import("./search.js") },
   info: { summary: "Show a capability's price, schemas and versions", load: () => import("./info.js") },
-  invoke: { summary: "Call a capability, paying for it and recording it", load: () => import("./invoke.js") },
+  invoke: { summary: "Call a capability, paying for it and recording it", warm: true, load: () => import("./invoke.js") },
 };
 
 export const registryCommands: Commands = {
@@ -17,7 +17,7 @@ export const registryCommands: Commands = {
       register: { summary: "Publish a procedure", load: () => import("./procedure/register.js") },
       list: { summary: "List the procedures", aliases: ["ls"], load: () => import("./procedure/list.js") },
       info: { summary: "Show a procedure's steps and the most it can cost", load: () => import("./procedure/info.js") },
-      run: { summary: "Run a procedure, paying for each step", load: () => import("./procedure/run.js") },
+      run: { summary: "Run a procedure, paying for each step", warm: true, load: () => import("./procedure/run.js") },
     },
     examples: ["knirv mcp procedure info brief", 'knirv mcp procedure run brief text="to be or not to be"'],
   },

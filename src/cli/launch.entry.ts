@@ -1,0 +1,58 @@
+// Starts the command line. It loads our chunks itself, with the code that V8 compiled for them on an earlier run.
+// Node 20 keeps none, and later versions keep only what was compiled before anything ran.
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { Script } from "node:vm";
+import { privateScratch } from "../platform/scratch.js";
+
+type Load = (name: string) => unknown;
+type Chunk = (exports: unknown, require: Load, module: { exports: unknown }, filename: string, folder: string) => void;
+
+const buildId = readFileSync(`${__dirname}/build-id.txt`, "utf8");
+const scratch = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : privateScratch(process.env, process.getuid?.());
+const cache = scratch && `${scratch}/code-${process.version}-${process.arch}`;
+const modules = new Map<string, { exports: unknown }>();
+const uncached = new Map<string, Script>();
+
+/** V8 does not check that compiled code belongs to a source. A chunk's name has its hash, and `main` is given one. */
+function cachePath(name: string): string {
+  return `${cache}/${name === "./main.cjs" ? `main-${buildId}` : name}.bin`;
+}
+
+function readCache(name: string): Buffer | undefined {
+  try {
+    return cache ? readFileSync(cachePath(name)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const load: Load = (name) => {
+  if (!name.startsWith("./")) return (module as { require: Load }).require(name);
+  const known = modules.get(name);
+  if (known) return known.exports;
+  const [filename, cachedData] = [__dirname + name.slice(1), readCache(name)];
+  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, "utf8")}\n})`;
+  const script = new Script(source, { filename, cachedData });
+  if (script.cachedDataRejected !== false) uncached.set(name, script);
+  const loading = { exports: {} };
+  modules.set(name, loading);
+  (script.runInThisContext() as Chunk)(loading.exports, load, loading, filename, __dirname);
+  return loading.exports;
+};
+
+/** At the end, so that it holds the functions that ran. Each file is whole on disk before it has its name. */
+function writeCache(folder: string): void {
+  const temporary = `${folder}/${process.pid}.tmp`;
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    for (const [name, script] of uncached) {
+      writeFileSync(temporary, script.createCachedData(), { mode: 0o600, flush: true });
+      renameSync(temporary, cachePath(name));
+    }
+  } catch {
+    // A full or read-only disk only makes the next start slower.
+  }
+}
+
+process.on("exit", () => cache && uncached.size > 0 && writeCache(cache));
+load("./main.cjs");
