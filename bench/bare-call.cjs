@@ -1,5 +1,7 @@
 // The least that a cold call can cost: start the server, exchange JSON-RPC by hand, and kill it.
-const server = require("node:child_process").spawn(process.execPath, [process.argv[2]], { stdio: ["pipe", "pipe", "ignore"] });
+const server = require("node:child_process").spawn(process.execPath, [process.argv[2]], {
+  stdio: ["pipe", "pipe", "ignore"],
+});
 const send = (message) => server.stdin.write(`${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`);
 const clientInfo = { name: "bare", version: "1" };
 

@@ -12,7 +12,8 @@ async function measure({ cwd, run, knirv }) {
   const echoes = (command) => () => {
     if (!run(command).includes("Echo: hi")) throw new Error(`${command.join(" ")} did not echo.`);
   };
-  const configure = (name, more) => writeFileSync(join(cwd, name), JSON.stringify({ mcpServers: { ev: { ...server, ...more } }, imports: [] }));
+  const configure = (name, more) =>
+    writeFileSync(join(cwd, name), JSON.stringify({ mcpServers: { ev: { ...server, ...more } }, imports: [] }));
   configure("cold.json");
   configure("warm.json", { lifecycle: "keep-alive" });
   knirv("mcp add ev --", server.command, ...server.args);
@@ -25,13 +26,21 @@ async function measure({ cwd, run, knirv }) {
       bare: echoes([process.execPath, here("bare-call.cjs"), EVERYTHING]),
       knirv: echoes([...KNIRV, "mcp", "call", "ev", "echo", "message=hi"]),
       mcporter: echoes(peer("mcporter", "--config cold.json call ev.echo message=hi")),
-      inspector: echoes(peer("mcp-inspector", "--cli --config cold.json --server ev --method tools/call --tool-name echo --tool-arg message=hi")),
+      inspector: echoes(
+        peer(
+          "mcp-inspector",
+          "--cli --config cold.json --server ev --method tools/call --tool-name echo --tool-arg message=hi",
+        ),
+      ),
     },
     15,
   );
 
   const daemons = [
-    [[...KNIRV, "daemon", "start"], [...KNIRV, "daemon", "stop"]],
+    [
+      [...KNIRV, "daemon", "start"],
+      [...KNIRV, "daemon", "stop"],
+    ],
     [peer("mcporter", "--config warm.json daemon start"), peer("mcporter", "--config warm.json daemon stop")],
     [peer("mcpc", "connect cold.json:ev @ev"), peer("mcpc", "close @ev")],
     [peer("mcpdo", "--config cold.json connect ev"), peer("mcpdo", "daemon stop")],
@@ -55,12 +64,25 @@ async function measure({ cwd, run, knirv }) {
 }
 
 export default async function calls() {
-  const { cold, warm: { knirv, ...peers } } = await inThrowawayHome(measure);
+  const {
+    cold,
+    warm: { knirv, ...peers },
+  } = await inThrowawayHome(measure);
   const fastest = Math.min(...Object.values(peers));
   return [
     ...["bare", "mcporter", "inspector"].map((name) => row(`Cold call: ${name}`, ms(cold[name]))),
-    row("Cold call: knirv", `${ms(cold.knirv)}, ${times(cold.knirv, cold.mcporter)}`, "0.5× mcporter", cold.knirv <= cold.mcporter / 2),
+    row(
+      "Cold call: knirv",
+      `${ms(cold.knirv)}, ${times(cold.knirv, cold.mcporter)}`,
+      "0.5× mcporter",
+      cold.knirv <= cold.mcporter / 2,
+    ),
     ...Object.entries(peers).map(([name, took]) => row(`Warm call: ${name}`, ms(took))),
-    row("Warm call, paid and recorded: knirv", `${ms(knirv)}, ${times(knirv, fastest)}`, "0.33× the fastest", knirv <= 0.33 * fastest),
+    row(
+      "Warm call, paid and recorded: knirv",
+      `${ms(knirv)}, ${times(knirv, fastest)}`,
+      "0.33× the fastest",
+      knirv <= 0.33 * fastest,
+    ),
   ];
 }

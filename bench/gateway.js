@@ -20,13 +20,18 @@ export default () =>
     const file = openSync(join(cwd, "synced"), "w");
     try {
       for (const [index, args] of starts.entries())
-        await clients[index].connect(new StdioClientTransport({ command: process.execPath, args, cwd, env, stderr: "ignore" }));
+        await clients[index].connect(
+          new StdioClientTransport({ command: process.execPath, args, cwd, env, stderr: "ignore" }),
+        );
       const [direct, gateway] = clients.map((client) => async () => {
         const { content } = await client.callTool({ name: "echo", arguments: { message: "hi" } });
         if (content[0].text !== "Echo: hi") throw new Error(content[0].text);
       });
       const took = await medians({ direct, gateway }, CALLS, WARM_UP);
-      const { sync } = await medians({ sync: () => (writeSync(file, Buffer.alloc(65_536), 0, 65_536, 0), fsyncSync(file)) }, 200);
+      const { sync } = await medians(
+        { sync: () => (writeSync(file, Buffer.alloc(65_536), 0, 65_536, 0), fsyncSync(file)) },
+        200,
+      );
       const added = took.gateway - took.direct;
       return [
         row("A direct call", ms(took.direct)),

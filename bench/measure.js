@@ -18,13 +18,24 @@ export function median(values) {
 /** Gives `work` a throwaway home, and a `run` that starts programs there with nothing of the user's environment. */
 export async function inThrowawayHome(work) {
   const cwd = realpathSync(mkdtempSync(join(tmpdir(), "kb-")));
-  const env = { PATH: `${dirname(process.execPath)}:/usr/bin:/bin`, HOME: cwd, KNIRV_HOME: join(cwd, "knirv"), KNIRV_KEYCHAIN: "off" };
+  const env = {
+    PATH: `${dirname(process.execPath)}:/usr/bin:/bin`,
+    HOME: cwd,
+    KNIRV_HOME: join(cwd, "knirv"),
+    KNIRV_KEYCHAIN: "off",
+  };
   function run([program, ...args], more = {}) {
-    const { status, stdout, stderr } = spawnSync(program, args, { cwd, env: { ...env, ...more }, encoding: "utf8", timeout: 1_800_000 });
+    const { status, stdout, stderr } = spawnSync(program, args, {
+      cwd,
+      env: { ...env, ...more },
+      encoding: "utf8",
+      timeout: 1_800_000,
+    });
     if (status !== 0) throw new Error(`${args.join(" ")} exited with ${status}: ${stdout}${stderr}`);
     return stdout + stderr;
   }
-  const knirv = (line, ...words) => run([...KNIRV, ...line.split(" "), ...words], { KNIRV_PASSWORD: "only for this run" });
+  const knirv = (line, ...words) =>
+    run([...KNIRV, ...line.split(" "), ...words], { KNIRV_PASSWORD: "only for this run" });
   try {
     return await work({ cwd, env, run, knirv });
   } finally {
@@ -47,9 +58,12 @@ export async function medians(cases, rounds, warmUp = 3) {
 
 /** The most memory that a knirv command holds, in MB, and how many cores it keeps busy. */
 export function usageOf({ run }, words) {
-  const report = 'process.on("exit",()=>console.error("USAGE",JSON.stringify({...process.resourceUsage(),up:process.uptime()})))';
+  const report =
+    'process.on("exit",()=>console.error("USAGE",JSON.stringify({...process.resourceUsage(),up:process.uptime()})))';
   const script = `${report};process.argv.splice(1,0,"knirv");require(${JSON.stringify(KNIRV[1])})`;
-  const { maxRSS, userCPUTime, systemCPUTime, up } = JSON.parse(/USAGE (.*)/.exec(run([KNIRV[0], "-e", script, "--", ...words]))[1]);
+  const { maxRSS, userCPUTime, systemCPUTime, up } = JSON.parse(
+    /USAGE (.*)/.exec(run([KNIRV[0], "-e", script, "--", ...words]))[1],
+  );
   return { megabytes: (maxRSS * 1024) / 1e6, seconds: up, cores: (userCPUTime + systemCPUTime) / 1e6 / up };
 }
 
@@ -57,7 +71,14 @@ export function usageOf({ run }, words) {
 export async function loadSource(paths) {
   const outfile = join(root, "dist", `.bench-${process.pid}.mjs`);
   const contents = paths.map((path) => `export * from "./src/${path}.ts";`).join("\n");
-  await build({ stdin: { contents, resolveDir: root }, bundle: true, packages: "external", format: "esm", platform: "node", outfile });
+  await build({
+    stdin: { contents, resolveDir: root },
+    bundle: true,
+    packages: "external",
+    format: "esm",
+    platform: "node",
+    outfile,
+  });
   return import(pathToFileURL(outfile).href).finally(() => rmSync(outfile));
 }
 

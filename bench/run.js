@@ -14,21 +14,35 @@ async function transfers() {
   const { measureTransfers } = await import("./transfers.js");
   const anvil = join(here, "node_modules/.bin/anvil");
   const rows = [];
-  for (const [way, options] of [["in batches of 100", { batch: 100 }], ["one by one", { batch: 1, each: 400 }]]) {
+  for (const [way, options] of [
+    ["in batches of 100", { batch: 100 }],
+    ["one by one", { batch: 1, each: 400 }],
+  ]) {
     const rates = await measureTransfers({ anvil: existsSync(anvil) ? anvil : undefined, ...options });
     const ours = `${rates.knirv.toFixed(0)} a second`;
     if (rates.anvil === undefined) rows.push(row(`Transfers ${way}: knirv`, ours));
     else
       rows.push(
         row(`Transfers ${way}: anvil, ${rates.anvilBlockTime} s blocks`, `${rates.anvil.toFixed(0)} a second`),
-        row(`Transfers ${way}: knirv, durable`, `${ours}, ${times(rates.knirv, rates.anvil)}`, "1× anvil", rates.knirv >= rates.anvil),
+        row(
+          `Transfers ${way}: knirv, durable`,
+          `${ours}, ${times(rates.knirv, rates.anvil)}`,
+          "1× anvil",
+          rates.knirv >= rates.anvil,
+        ),
       );
   }
   return rows;
 }
 
 const inFile = (name) => async () => (await import(`./${name}.js`)).default();
-const PARTS = { start: inFile("start"), calls: inFile("calls"), gateway: inFile("gateway"), transfers, scale: inFile("scale") };
+const PARTS = {
+  start: inFile("start"),
+  calls: inFile("calls"),
+  gateway: inFile("gateway"),
+  transfers,
+  scale: inFile("scale"),
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`"${unknown}" is not one of: ${Object.keys(PARTS).join(", ")}`);
@@ -42,5 +56,6 @@ if (Number.parseInt(process.versions.node) < 22 && existsSync(node24) && !proces
 } else {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`);
   console.log("| Work | Result | Target | Holds |\n| --- | --- | --- | --- |");
-  for (const name of chosen) for (const line of await PARTS[name]()) console.log(`| ${Object.values(line).join(" | ")} |`);
+  for (const name of chosen)
+    for (const line of await PARTS[name]()) console.log(`| ${Object.values(line).join(" | ")} |`);
 }

@@ -40,7 +40,11 @@ async function fill(ctx, capabilities) {
   });
   await submitAll(capabilities * RECORDS_EACH, (n) => {
     const called = n % 2 ? 0 : (n / 2) % capabilities;
-    const facts = { interactionType: "PROMPT_USAGE", status: n % 97 ? "success" : "failed", inputHash: source.hashJson(n) };
+    const facts = {
+      interactionType: "PROMPT_USAGE",
+      status: n % 97 ? "success" : "failed",
+      inputHash: source.hashJson(n),
+    };
     const contextRecord = { capabilityID: `c${called}.prompt`, ...facts, gasFeeNRN: BigInt(called % 101) };
     return { type: source.INVOKE, payload: source.encodePayload({ contextRecord }) };
   });
@@ -81,7 +85,10 @@ async function compare(homes) {
     for (const { resources } of contexts) await resources.release();
   }
   const verified = homes.map((home, index) => {
-    const [{ seconds, megabytes, cores }, entries] = [usageOf(home, ["node", "verify"]), sizes[index] * (1 + RECORDS_EACH)];
+    const [{ seconds, megabytes, cores }, entries] = [
+      usageOf(home, ["node", "verify"]),
+      sizes[index] * (1 + RECORDS_EACH),
+    ];
     const figure = `${seconds.toFixed(1)} s, ${((seconds / entries) * 1e6).toFixed(0)} µs each, ${megabytes.toFixed(0)} MB, ${cores.toFixed(1)} cores`;
     return row(`node verify, ${entries.toLocaleString("en")} entries`, figure);
   });

@@ -9,7 +9,10 @@ export default () =>
     home.knirv("mcp register", join(root, "examples/word-count"));
     const lines = ["--help", "nrn balance", "mcp list"];
     const cases = lines.map((line) => [line, () => home.run([...KNIRV, ...line.split(" ")])]);
-    const took = await medians({ node: () => home.run([process.execPath, "-e", "0"]), ...Object.fromEntries(cases) }, 40);
+    const took = await medians(
+      { node: () => home.run([process.execPath, "-e", "0"]), ...Object.fromEntries(cases) },
+      40,
+    );
     const figure = (line) => `${ms(took[line])}, ${times(took[line], took.node)}`;
     return [
       row("node -e 0", ms(took.node)),

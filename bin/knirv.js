@@ -3,7 +3,8 @@
 try {
   require("../dist/launch.cjs");
 } catch (error) {
-  if (error?.code !== "MODULE_NOT_FOUND" || require("node:fs").existsSync(`${__dirname}/../dist/launch.cjs`)) throw error;
+  if (error?.code !== "MODULE_NOT_FOUND" || require("node:fs").existsSync(`${__dirname}/../dist/launch.cjs`))
+    throw error;
   console.error("error: knirv has not been built.\nIn its folder, run: npm install");
   process.exitCode = 1;
 }

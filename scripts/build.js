@@ -69,6 +69,7 @@ const files = new Map(await Promise.all(outputFiles.map(toCommonJs)));
 const isChunk = (name) => /-[A-Z0-9]{8}\.c?js$/.test(name);
 const entryTexts = [...files].filter(([name]) => !isChunk(name)).join();
 files.set("build-id.txt", createHash("sha256").update(entryTexts).digest("hex").slice(0, 16));
+files.set("sdk.js", `export { ${metafile.outputs["dist/sdk.cjs"].exports.join(", ")} } from "./sdk.cjs";\n`);
 files.set("THIRD-PARTY-LICENSES.txt", licenceNotices(Object.keys(metafile.inputs)));
 
 // A knirv that is running loads chunks as it goes. So each file is replaced in one step, entry points last,

@@ -12,7 +12,8 @@ import { hasSwitch, isGroup, resolveCommand } from "./resolve.js";
 
 /** A shell keeps things warm by itself. A path such as /dev/stdin means something else in another process. */
 function hasDaemon(argv: readonly string[], { streams, world }: Front): boolean {
-  if (!streams || world.env.KNIRV_DAEMON === "off" || argv.some((word) => /(^|[@=])\/(dev|proc)\//.test(word))) return false;
+  if (!streams || world.env.KNIRV_DAEMON === "off" || argv.some((word) => /(^|[@=])\/(dev|proc)\//.test(word)))
+    return false;
   return existsSync(socketPath(world));
 }
 
@@ -39,7 +40,10 @@ async function dispatch(argv: readonly string[], front: Front, root: Group): Pro
     await front.write(groupHelp(path, node));
     return 0;
   }
-  const forwarded = node.warm && !wantsHelp && hasDaemon(argv, front) ? await (await import("../serve/daemon/forward.js")).forward(argv, front) : undefined;
+  const forwarded =
+    node.warm && !wantsHelp && hasDaemon(argv, front)
+      ? await (await import("../serve/daemon/forward.js")).forward(argv, front)
+      : undefined;
   if (forwarded !== undefined) return forwarded;
   const [{ default: definition }, { execute }] = await Promise.all([node.load(), import("./execute.js")]);
   if (!wantsHelp) return execute(path, definition, rest, front);

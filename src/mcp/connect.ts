@@ -118,7 +118,10 @@ function nextTurn(): Promise<undefined> {
 async function retire(ctx: Context, link: Link): Promise<void> {
   const key = `${SERVER_RESOURCES}retired:${++retirements}:`;
   await ctx.resources.use(key, () => link, link.close);
-  await link.ready.then((connection) => connection.idle(), () => undefined);
+  await link.ready.then(
+    (connection) => connection.idle(),
+    () => undefined,
+  );
   await ctx.resources.release(key);
 }
 

@@ -18,7 +18,13 @@ test("commands give the same results with it, without it and after it is killed"
   const user = readyHome();
   await addScript(user, "odd", [ODD]);
   const counter = user.plugin("counter", "let calls = 0; export default () => ++calls");
-  const lines = ["mcp call odd echo --input - --json", "mcp call odd fail", "mcp tools nowhere", `plugin run ${counter}`, `plugin run ${counter}`];
+  const lines = [
+    "mcp call odd echo --input - --json",
+    "mcp call odd fail",
+    "mcp tools nowhere",
+    `plugin run ${counter}`,
+    `plugin run ${counter}`,
+  ];
   async function results() {
     const all = [];
     for (const line of lines) all.push(await user.run(line, { stdin: '{"id":"é"}' }));
@@ -46,9 +52,17 @@ test("it keeps no wallet unlocked, asks through the caller's terminal, and refun
   const user = readyHome();
   await startDaemon(user);
   await user.json("mcp invoke word-count text=a --wallet caller");
-  expect(await user.error("mcp invoke word-count text=a --wallet caller", { env: { KNIRV_PASSWORD: "" } })).toMatchObject({ exit: 4 });
+  expect(
+    await user.error("mcp invoke word-count text=a --wallet caller", { env: { KNIRV_PASSWORD: "" } }),
+  ).toMatchObject({ exit: 4 });
 
-  await user.json(["mcp", "register", user.plugin("slow", 'export default () => { console.log("running"); for (;;); }'), "--price", "5"]);
+  await user.json([
+    "mcp",
+    "register",
+    user.plugin("slow", 'export default () => { console.log("running"); for (;;); }'),
+    "--price",
+    "5",
+  ]);
   const terminal = openTerminal(user, ["mcp", "invoke", "slow", "--wallet", "caller"]);
   await terminal.waitFor(/password/i);
   terminal.type(`${PASSWORD}\r`);

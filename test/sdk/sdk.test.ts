@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import * as sdk from "../../dist/sdk.cjs";
+import * as sdk from "../../dist/sdk.js";
 import { modelServer } from "../ai/model-server.js";
 import { emptyHome, readyHome } from "../support/home.js";
 import { refusal } from "../support/market.js";

@@ -17,9 +17,7 @@ function lines(stream: Rendered["stream"], all: readonly string[]): Rendered {
 
 /** A card's fields as safe text, without the blank ones. */
 export function cardRows(fields: (View & { kind: "card" })["fields"]): [label: string, value: string][] {
-  return fields
-    .filter(([, value]) => (value ?? "") !== "")
-    .map(([label, value]) => [safeLine(label), cellText(value)]);
+  return fields.filter(([, value]) => (value ?? "") !== "").map(([label, value]) => [safeLine(label), cellText(value)]);
 }
 
 function renderCard({ title, fields }: View & { kind: "card" }, screen: Screen): Rendered[] {

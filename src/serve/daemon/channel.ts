@@ -33,7 +33,8 @@ export type SentError = { kind: ErrorKind; code: string; message: string; hint: 
 export type Use = { use: string; args: unknown[]; id?: number | undefined };
 
 export type FromDaemon = { greeting: Greeting } | { started: true } | Use | { exitCode: number };
-export type FromClient = { run: Order } | { stop: true } | { interrupt: true } | { id: number; value?: unknown; error?: SentError };
+export type FromClient =
+  { run: Order } | { stop: true } | { interrupt: true } | { id: number; value?: unknown; error?: SentError };
 
 export interface Channel<Out, In> {
   socket: Socket;

@@ -47,7 +47,8 @@ export async function stopDaemon(ctx: Context): Promise<{ running: false; stoppe
 }
 
 export function requireSockets({ platform }: Context): void {
-  if (platform === "win32") throw invalid("unsupported", "The daemon needs Unix sockets.", "Use `knirv shell` to keep servers warm.");
+  if (platform === "win32")
+    throw invalid("unsupported", "The daemon needs Unix sockets.", "Use `knirv shell` to keep servers warm.");
 }
 
 /** Starts one in the background, unless one of this version is running. It is given no secret of the user's. */
@@ -64,7 +65,7 @@ export async function startDaemon(ctx: Context, idleMs: number): Promise<DaemonS
   const child = spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: ["ignore", log, log] });
   child.on("error", () => undefined).unref();
   closeSync(log);
-  for (const deadline = performance.now() + START_MS; performance.now() < deadline; ) {
+  for (const deadline = performance.now() + START_MS; performance.now() < deadline;) {
     await sleep(POLL_MS, undefined, { signal: ctx.signal });
     const [hasEnded, status] = [(child.exitCode ?? child.signalCode) !== null, await daemonStatus(ctx)];
     if (status.running) return status;

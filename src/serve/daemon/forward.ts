@@ -61,7 +61,8 @@ export async function forward(argv: readonly string[], front: Front): Promise<nu
       if ("exitCode" in message) return message.exitCode;
       if ("started" in message) started = true;
       // Output keeps its order. A question must not stop what comes while it is open.
-      if ("use" in message) await (message.id === undefined ? serve(reached, uses, message) : void serve(reached, uses, message));
+      if ("use" in message)
+        await (message.id === undefined ? serve(reached, uses, message) : void serve(reached, uses, message));
     }
   } finally {
     unlink();

@@ -44,7 +44,12 @@ function takeSocket(ctx: Context, server: Server): Promise<boolean> {
 
 /** Serves until it is stopped, has been idle for `idleMs`, or loses its socket. Commands under way are finished first. */
 export async function runDaemon(ctx: Context, idleMs: number): Promise<void> {
-  const [warmth, ending, running, waiting] = [createWarmth(ctx), deferred(), new Set<Promise<unknown>>(), new Set<Socket>()];
+  const [warmth, ending, running, waiting] = [
+    createWarmth(ctx),
+    deferred(),
+    new Set<Promise<unknown>>(),
+    new Set<Socket>(),
+  ];
   const facts = { build: buildStamp(), pid: process.pid, startedAt: ctx.now(), idleMs };
   let [commands, lastUse] = [0, performance.now()];
 
@@ -57,16 +62,21 @@ export async function runDaemon(ctx: Context, idleMs: number): Promise<void> {
     if (message && "stop" in message) return (socket.unref(), ending.resolve());
     if (!message || !("run" in message) || !server.listening) return void socket.destroy();
     commands++;
-    const work = warmth.during(async (resources) => channel.send({ exitCode: await runOrder(ctx, channel, message.run, resources) }));
+    const work = warmth.during(async (resources) =>
+      channel.send({ exitCode: await runOrder(ctx, channel, message.run, resources) }),
+    );
     running.add(work);
     await work.finally(() => (running.delete(work), (lastUse = performance.now()), socket.end().unref()));
   }
 
-  const server = createServer((socket) => void attend(socket).catch((error: unknown) => (socket.destroy(), ctx.ui.warn(messageOf(error)))));
+  const server = createServer(
+    (socket) => void attend(socket).catch((error: unknown) => (socket.destroy(), ctx.ui.warn(messageOf(error)))),
+  );
   if (!(await takeSocket(ctx, server))) return;
   const inode = (): number | undefined => lstatSync(socketPath(ctx), { throwIfNoEntry: false })?.ino;
   const own = inode();
-  const check = (): unknown => ((running.size === 0 && performance.now() - lastUse > idleMs) || inode() !== own) && ending.resolve();
+  const check = (): unknown =>
+    ((running.size === 0 && performance.now() - lastUse > idleMs) || inode() !== own) && ending.resolve();
   const timer = setInterval(check, Math.min(CHECK_MS, idleMs));
   void keepSandboxReady(ctx).catch((error: unknown) => ctx.ui.warn(messageOf(error)));
 

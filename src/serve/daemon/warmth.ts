@@ -19,7 +19,8 @@ export interface Warmth {
 
 export function createWarmth(ctx: Context): Warmth {
   const servers = new Set<string>();
-  const ledgerFile = (): number | undefined => statSync(join(localLedgerFolder(ctx), LEDGER_FILE), { throwIfNoEntry: false })?.ino;
+  const ledgerFile = (): number | undefined =>
+    statSync(join(localLedgerFolder(ctx), LEDGER_FILE), { throwIfNoEntry: false })?.ino;
   let [running, openFile] = [0, ledgerFile()];
 
   async function during<T>(work: (resources: Resources) => Promise<T>): Promise<T> {

@@ -2,7 +2,16 @@ import { daemonStatus, type DaemonStatus } from "../../../serve/daemon/control.j
 import { command } from "../../command.js";
 import type { View } from "../../output/view.js";
 
-export function statusView({ running, pid, socket, startedAt, idleSeconds, commands, servers, current }: DaemonStatus): View {
+export function statusView({
+  running,
+  pid,
+  socket,
+  startedAt,
+  idleSeconds,
+  commands,
+  servers,
+  current,
+}: DaemonStatus): View {
   return {
     kind: "card",
     fields: [

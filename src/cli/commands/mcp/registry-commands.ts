@@ -6,7 +6,11 @@ const capabilityCommands: Commands = {
   list: { summary: "List the capabilities", aliases: ["ls"], load: () => import("./list.js") },
   search: { summary: "Find capabilities by words and filters", load: () => import("./search.js") },
   info: { summary: "Show a capability's price, schemas and versions", load: () => import("./info.js") },
-  invoke: { summary: "Call a capability, paying for it and recording it", warm: true, load: () => import("./invoke.js") },
+  invoke: {
+    summary: "Call a capability, paying for it and recording it",
+    warm: true,
+    load: () => import("./invoke.js"),
+  },
 };
 
 export const registryCommands: Commands = {

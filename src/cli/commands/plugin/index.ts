@@ -8,7 +8,8 @@ export const pluginCommands: Commands = {
       run: {
         summary: "Run a plugin from disk, without a ledger",
         aliases: ["execute"],
-        warm: true, load: () => import("./run.js"),
+        warm: true,
+        load: () => import("./run.js"),
       },
       pack: { summary: "Pack a plugin's folder into a package", load: () => import("./pack.js") },
       download: { summary: "Fetch a published plugin and check it", load: () => import("./download.js") },
