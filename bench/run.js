@@ -14,10 +14,8 @@ async function transfers() {
   const { measureTransfers } = await import("./transfers.js");
   const anvil = join(here, "node_modules/.bin/anvil");
   const rows = [];
-  for (const [way, options] of [
-    ["in batches of 100", { batch: 100 }],
-    ["one by one", { batch: 1, each: 400 }],
-  ]) {
+  const ways = { "in batches of 100": { batch: 100 }, "one by one": { batch: 1, each: 400 } };
+  for (const [way, options] of Object.entries(ways)) {
     const rates = await measureTransfers({ anvil: existsSync(anvil) ? anvil : undefined, ...options });
     const ours = `${rates.knirv.toFixed(0)} a second`;
     if (rates.anvil === undefined) rows.push(row(`Transfers ${way}: knirv`, ours));
