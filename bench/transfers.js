@@ -23,6 +23,10 @@ const WARM_UP = 100;
 /** Seconds between anvil's blocks. */
 const BLOCK_TIMES = [0.05, 0.25, 1];
 const TIMEOUT_MS = 300_000;
+const STUCK_MS = 30_000;
+
+/** A run in which transfers were accepted but never mined gives no rate, so it is made again. */
+class Stuck extends Error {}
 
 const keys = Array.from({ length: SENDERS }, (_, n) => createHash("sha256").update(`sender ${n}`).digest());
 const agent = new Agent({ keepAlive: true });
@@ -142,20 +146,27 @@ export async function anvilTransfers(program, { each = 1000, batch = 100, blockT
   const runs = [];
   for (const blockTime of blockTimes) {
     const command = [program, "--port", "0", "--block-time", String(blockTime), "--gas-limit", String(10 ** 12)];
-    const perSecond = await withServer(command, {}, async (url, { stdout }) => {
-      stdout.resume();
-      await post(url, call("anvil_setLoggingEnabled", false));
-      await post(
-        url,
-        addresses.map((address) => call("anvil_setBalance", address, `0x${"f".repeat(24)}`)),
-      );
-      async function settle(count) {
-        const asking = addresses.map((address) => call("eth_getTransactionCount", address, "latest"));
-        while ((await post(url, asking)).some(({ result }) => Number(result) < count)) await sleep(10);
-      }
-      return rateOf({ url, signed, batch, bodyOf, settle });
-    });
-    runs.push({ perSecond, blockTime });
+    const run = () =>
+      withServer(command, {}, async (url, { stdout }) => {
+        stdout.resume();
+        await post(url, call("anvil_setLoggingEnabled", false));
+        await post(
+          url,
+          addresses.map((address) => call("anvil_setBalance", address, `0x${"f".repeat(24)}`)),
+        );
+        async function settle(count) {
+          const asking = addresses.map((address) => call("eth_getTransactionCount", address, "latest"));
+          const deadline = performance.now() + STUCK_MS;
+          while ((await post(url, asking)).some(({ result }) => Number(result) < count)) {
+            if (performance.now() > deadline)
+              throw new Stuck(`anvil left transfers unmined, at ${blockTime} s a block.`);
+            await sleep(10);
+          }
+        }
+        return rateOf({ url, signed, batch, bodyOf, settle });
+      });
+    const again = (error) => (error instanceof Stuck ? (console.warn(error.message), run()) : Promise.reject(error));
+    runs.push({ perSecond: await run().catch(again).catch(again), blockTime });
   }
   return runs.toSorted((first, second) => second.perSecond - first.perSecond)[0];
 }

@@ -1,5 +1,6 @@
 // What the commands that listen for HTTP share.
 import { once } from "node:events";
+import type { Context } from "../platform/context.js";
 import { createLog, type Log } from "../serve/http/log.js";
 import type { Call, Option } from "./command.js";
 import { safeJson } from "./output/safe-text.js";
@@ -17,6 +18,13 @@ type Serving = Pick<Call, "ctx" | "front" | "out">;
 
 export function logOf({ ctx, front: { streams } }: Serving): Log {
   return createLog(ctx.now, (line) => (streams ? streams.stderr.write(`${line}\n`) : ctx.ui.notice(line)));
+}
+
+/** Where no person reads standard error, notices and warnings join the log, so that all of it is JSON. */
+export function loggingContext({ ctx, front }: Serving, log: Log): Context {
+  if (!front.streams || front.streams.stderr.isTTY) return ctx;
+  const notice = (message: string): void => log("info", "notice", { message });
+  return { ...ctx, ui: { ...ctx.ui, notice, warn: (message) => log("warn", "warning", { message }) } };
 }
 
 /** Says that the server is ready, on standard output, where a script waits for it. */

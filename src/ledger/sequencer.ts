@@ -1,3 +1,4 @@
+import { MIB } from "../platform/limits.js";
 import type { Genesis } from "../protocol/genesis.js";
 import type { Verified } from "../protocol/transaction.js";
 import { type Accepted, isRefusal, openBlock, readTip } from "./chain.js";
@@ -7,6 +8,8 @@ import type { Database, Sql } from "./store/database.js";
 import { createDraft } from "./store/draft.js";
 
 const MOST_PER_BLOCK = 2000;
+/** A block is read whole, by followers too, so it ends with the transaction that takes it past this. */
+const BLOCK_BYTES = 4 * MIB;
 const WORTH_A_SYNC = 64;
 
 interface Arrival {
@@ -57,7 +60,11 @@ export function createSequencer(database: Database, genesis: Genesis, keys: Node
       await new Promise(setImmediate);
       // A sync costs as much as many transactions, so a small block waits for those that are being checked.
       if (queue.length < WORTH_A_SYNC) await admitting;
-      const batch = queue.splice(0, MOST_PER_BLOCK);
+      let bytes = 0;
+      const last = queue.findIndex(
+        ({ raw }, place) => (bytes += raw.length) > BLOCK_BYTES || place === MOST_PER_BLOCK - 1,
+      );
+      const batch = queue.splice(0, last + 1 || queue.length);
       try {
         for (const answer of await database.write((sql) => buildBlock(sql, batch))) answer();
       } catch (error) {

@@ -56,6 +56,7 @@ test("malformed, oversized and deeply nested requests get a 4xx, and the node ke
     ["GET /health HTTP/1.1\r\nhost: a b\r\n\r\n", 400],
     ["GET /%E0%A4%A HTTP/1.1\r\nhost: localhost\r\n\r\n", 404],
     [`${post}x: ${"x".repeat(20_000)}\r\n\r\n`, 431],
+    ["GET /health HTTP/1.1\r\nhost: localhost\r\nconnection: upgrade\r\nupgrade: h2c\r\n\r\n", 200],
     [`${post}content-length: 99999999999\r\n\r\n`, 413],
     [`${post}transfer-encoding: chunked\r\n\r\n200000\r\n${"x".repeat(2 ** 20 + 1)}`, 413],
   ];

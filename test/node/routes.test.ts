@@ -195,3 +195,11 @@ test("a node is its own gateway's registry", async () => {
   const found = await discoverServices(contextFor(emptyHome(), { choices: { node: url } }));
   expect(found).toContainEqual(expect.objectContaining({ name: "graph", url: `${url}/knirvgraph`, healthy: true }));
 });
+
+test("large transactions that arrive together are split into blocks that a client can read", async () => {
+  const { ledger, sign, call } = await servedChain();
+  const large = { ...pay(1n), payload: Buffer.alloc(250_000) };
+  const accepted = await Promise.all(Array.from({ length: 20 }, (_, n) => ledger.submit(sign(alice, large, n).raw)));
+  expect(accepted.map(({ height }) => height)).toEqual([...Array(17).fill(3), 4, 4, 4]);
+  expect((await call("/v1/blocks?from=3")).headers.get("link")).toBe('<?from=4>; rel="next"');
+});

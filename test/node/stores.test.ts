@@ -284,6 +284,7 @@ describe("PostgreSQL", () => {
     const stillOpen = await ledgerOf(ctx);
     expect(await migrateNode(ctx, { database, keyFile: "keys.json" })).toMatchObject({ root, packages: 1 });
     await expect(stillOpen.faucet(alice.address, 1n)).rejects.toMatchObject({ code: "ledger_retired" });
+    await expect(openServed(ctx, {})).rejects.toMatchObject({ code: "ledger_retired" });
     await expect(migrateNode(ctx, { database })).rejects.toMatchObject({ code: "database_not_empty" });
     await expect(openServed(contextFor(), { database })).rejects.toMatchObject({ code: "node_key_needed" });
 

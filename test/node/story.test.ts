@@ -45,8 +45,8 @@ test("two homes publish and buy through one node, over TLS and with tokens", asy
   node.child.kill("SIGTERM");
   const { code, stderr } = await node.done;
   const log = stderr
+    .trim()
     .split("\n")
-    .filter((line) => line.startsWith("{"))
     .map((line) => JSON.parse(line));
   expect([code, log[0].event, log.at(-1).event, stderr.includes(token)]).toEqual([0, "listening", "stopping", false]);
   expect(log).toContainEqual(expect.objectContaining({ route: "/v1/transactions", status: 201, caller: "token team" }));

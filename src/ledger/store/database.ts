@@ -15,6 +15,7 @@ export interface Database extends Pick<Sql, "all"> {
   write<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
   /** Runs `work` on one unchanging view, while others go on writing. */
   snapshot<T>(work: (sql: Reader) => Promise<T>): Promise<T>;
+  /** Whether a table of this name has been committed. In SQLite a trigger counts too. */
   hasTable(name: string): Promise<boolean>;
   /** Calls `listener` soon after each commit by any process, and perhaps at other times. Returns what stops that. */
   watch(listener: () => void): () => void;

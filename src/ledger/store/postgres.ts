@@ -34,7 +34,14 @@ function configOf(url: string): pg.PoolConfig {
   const types = new pg.TypeOverrides();
   // No count or amount exceeds 2^53.
   for (const type of [pg.types.builtins.INT8, pg.types.builtins.NUMERIC]) types.setTypeParser(type, Number);
-  return { connectionString: url, types, application_name: "knirv", connectionTimeoutMillis: 10_000, keepAlive: true };
+  return {
+    connectionString: url,
+    types,
+    application_name: "knirv",
+    connectionTimeoutMillis: 10_000,
+    query_timeout: 120_000,
+    keepAlive: true,
+  };
 }
 
 function listenForCommits(config: pg.ClientConfig, notify: () => void): () => void {

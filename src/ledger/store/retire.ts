@@ -12,10 +12,14 @@ export function retired(path: string): KnirvError {
 /** Stops a SQLite ledger from taking blocks, even from a process that has it open. Returns whether it still took them. */
 export function retire(database: Database): Promise<boolean> {
   return database.write(async (sql) => {
-    if ((await sql.all("SELECT name FROM sqlite_schema WHERE name = 'retired'")).length > 0) return false;
+    if (await isRetired(database)) return false;
     await sql.run(`CREATE TRIGGER retired BEFORE INSERT ON blocks BEGIN SELECT RAISE(ABORT, '${RETIRED}'); END`);
     return true;
   });
+}
+
+export function isRetired(database: Database): Promise<boolean> {
+  return database.hasTable("retired");
 }
 
 export function reinstate(database: Database): Promise<void> {

@@ -7,6 +7,8 @@ import { createWatchers } from "./watchers.js";
 const LOCK_TIMEOUT_MS = 60_000;
 /** Up to 32 MiB, so that a large block is not spilled to the disk and written twice. */
 const CACHE = "PRAGMA cache_size = -32768";
+/** A statement of many rows keeps its undo log in memory, and a page that many blocks change is merged once for them. */
+const BULK = "PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8192";
 const POLL_MS = 50;
 
 interface Session extends Sql {
@@ -91,7 +93,7 @@ export function openSqlite(path: string, { sole = false } = {}): Database {
   const reader = openSession(path, "PRAGMA query_only = ON");
   const writer = openSession(
     path,
-    `PRAGMA journal_mode = ${sole ? "DELETE" : "WAL"}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; ${CACHE}`,
+    `PRAGMA journal_mode = ${sole ? "DELETE" : "WAL"}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; ${CACHE}; ${BULK}`,
   );
   const watchers = createWatchers((notify) => pollForCommits(reader, notify));
   // Snapshots reuse their connections, because a closed one keeps its file descriptor for a while.

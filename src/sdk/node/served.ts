@@ -2,6 +2,7 @@ import { createChain } from "../../ledger/create-chain.js";
 import { openEmbedded } from "../../ledger/embedded.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { readNodeKeys } from "../../ledger/node-key.js";
+import { isRetired, retired } from "../../ledger/store/retire.js";
 import type { Context } from "../../platform/context.js";
 import { writeAtomically } from "../../platform/write-file.js";
 import { sharedMarker } from "../ledger.js";
@@ -29,6 +30,8 @@ export async function openServed(ctx: Context, place: Place, { shared = false } 
       ctx.ui.notice(`Started a new chain. Its signing keys are in ${keys.location}.`);
     });
   }
+  // Its clients have seen later blocks, and would take it for a rollback.
+  if (await isRetired(database)) throw retired(database.location);
   if (place.database === undefined && shared) writeAtomically(sharedMarker(ctx), "", { replace: true });
   const ledger = await openEmbedded(ctx, database, keys);
   // A node without its keys should fail now, and not at its first transaction.

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type RequestListener, type Server } from "node:http";
+import { createServer, IncomingMessage, type RequestListener, type Server } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import { codeOf, denied, failed, invalid, messageOf } from "../../platform/errors.js";
@@ -26,6 +26,22 @@ export interface Listener {
   close(graceMs?: number): Promise<void>;
 }
 
+/**
+ * Node gives every request that offers an upgrade to the `upgrade` listener, if there is one. Some clients offer
+ * HTTP/2 in that way with each request, and expect an ordinary answer, so only a WebSocket counts here.
+ */
+class Incoming extends IncomingMessage {
+  declare private offered: boolean;
+
+  get upgrade(): boolean {
+    return this.offered && this.headers.upgrade?.toLowerCase() === "websocket";
+  }
+
+  set upgrade(offered: boolean) {
+    this.offered = offered;
+  }
+}
+
 function cannotListen(error: unknown, { host, port }: Binding): Error {
   const [code, extras] = [codeOf(error), { cause: error }];
   if (code === "EADDRINUSE") {
@@ -39,10 +55,15 @@ function cannotListen(error: unknown, { host, port }: Binding): Error {
 export async function listen(handle: RequestListener, binding: Binding): Promise<Listener> {
   const { host, port, tls } = binding;
   if (port > 65_535) throw invalid("bad_port", `${port} is not a port.`, "Give a number up to 65535.");
-  const limits = { headersTimeout: HEADERS_MS, requestTimeout: REQUEST_MS, connectionsCheckingInterval: 2000 };
+  const options = {
+    IncomingMessage: Incoming,
+    headersTimeout: HEADERS_MS,
+    requestTimeout: REQUEST_MS,
+    connectionsCheckingInterval: 2000,
+  };
   const server = tls
-    ? createTlsServer({ ...limits, ...tls, handshakeTimeout: HEADERS_MS }, handle)
-    : createServer(limits, handle);
+    ? createTlsServer({ ...options, ...tls, handshakeTimeout: HEADERS_MS }, handle)
+    : createServer(options, handle);
   server.maxConnections = MAX_CONNECTIONS;
   server.setTimeout(SILENCE_MS);
   // The server forgets a connection that was upgraded, and does not yet know one in its TLS handshake.

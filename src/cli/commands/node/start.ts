@@ -9,7 +9,7 @@ import { readTls } from "../../../serve/http/tls.js";
 import { isShared, type NodeOptions, serveNode } from "../../../serve/node/server.js";
 import { command } from "../../command.js";
 import { parseCount } from "../../options.js";
-import { announce, LISTEN_OPTIONS, logOf, untilStopped } from "../../serving.js";
+import { announce, LISTEN_OPTIONS, loggingContext, logOf, untilStopped } from "../../serving.js";
 import { PLACE_OPTIONS } from "./place.js";
 
 function openScopes(given: readonly (Scope | "none" | "all")[]): Scope[] | undefined {
@@ -56,8 +56,9 @@ export default command({
     "knirv node start --follow https://node.example --port 8550",
   ],
   async run(call) {
-    const { ctx, options } = call;
+    const { options } = call;
     const log = logOf(call);
+    const ctx = loggingContext(call, log);
     const settings: NodeOptions = {
       ...options,
       host: options.host ?? "127.0.0.1",
