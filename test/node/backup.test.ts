@@ -5,7 +5,7 @@ import { isOwnLedger, ledgerOf } from "../../src/sdk/ledger.js";
 import { backUpNode } from "../../src/sdk/node/backup.js";
 import { getNodeInfo, verifyNode } from "../../src/sdk/node/info.js";
 import { restoreNode } from "../../src/sdk/node/restore.js";
-import { openServed } from "../../src/sdk/node/served.js";
+import { markShared, openServed } from "../../src/sdk/node/served.js";
 import { carol } from "../support/chain.js";
 import { contextFor } from "../support/context.js";
 import { emptyHome, readyHome } from "../support/home.js";
@@ -31,7 +31,8 @@ test("a backup taken during writes restores to one moment of the ledger, with it
 
 test("replacing a ledger takes consent, keeps the old one, and stops a node that still has it open", async () => {
   const user = emptyHome();
-  const running = await openServed(contextFor(user), {}, { shared: true });
+  const running = await openServed(contextFor(user), {});
+  markShared(contextFor(user));
   const backup = await backUpNode(contextFor(user), { file: "backup" });
   await running.ledger.faucet(carol.address, 1n);
   await expect(restoreNode(contextFor(user), { file: "backup" })).rejects.toMatchObject({ code: "consent_required" });

@@ -100,6 +100,8 @@ test("the gateway's WebSocket speaks the original's messages", async () => {
 
   const watching = watchGateway(contextFor(emptyHome(), { choices: { node: url } }), ["knirvgraph"]);
   expect(await take(watching, 1)).toEqual([{ type: "subscribed", service: "knirvgraph" }]);
+  const unknown = watchGateway(contextFor(emptyHome(), { choices: { node: url } }), ["nothing"]);
+  await expect(unknown.next()).rejects.toMatchObject({ kind: "invalid", code: "refused" });
 });
 
 describe("a subscription", () => {

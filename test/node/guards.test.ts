@@ -105,13 +105,13 @@ describe("tokens", () => {
       ];
       return answers.map(({ status }) => status);
     };
-    expect(await codes({})).toEqual([200, 401, 401, 401]);
-    expect(await codes(bearing(old.token))).toEqual([200, 401, 401, 401]);
+    expect(await codes({})).toEqual([200, 401, 401, 404]);
+    expect(await codes(bearing(old.token))).toEqual([200, 401, 401, 404]);
     expect(await codes(bearing(token))).toEqual([200, 200, 403, 404]);
     expect(JSON.stringify(await tokens.list())).not.toContain(token);
     await expect(tokens.create({ name: "ada" })).rejects.toMatchObject({ code: "token_exists" });
     await tokens.revoke("ada");
-    expect(await codes(bearing(token))).toEqual([200, 401, 401, 401]);
+    expect(await codes(bearing(token))).toEqual([200, 401, 401, 404]);
   });
 
   test("the operator may open a scope and the faucet", async () => {

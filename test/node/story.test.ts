@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { emptyHome } from "../support/home.js";
 import { needsProgram } from "../support/needs.js";
@@ -13,7 +14,7 @@ test("two homes publish and buy through one node, over TLS and with tokens", asy
   execFileSync("openssl", request.split(" "), { cwd: operator.folder, stdio: "ignore" });
   const node = await startListening(
     operator,
-    "node start --tls-cert cert.pem --tls-key key.pem --public none --log-requests",
+    "node start --tls-cert cert.pem --tls-key key.pem --allow-host node.example --faucet on --log-requests",
   );
   const { token } = await operator.json(
     "node token create team --scope read --scope write --scope upload --scope faucet",
@@ -42,6 +43,7 @@ test("two homes publish and buy through one node, over TLS and with tokens", asy
       .map((line) => JSON.parse(line)),
   ).toMatchObject([{ txHash: recordId }, { payload: { recordId } }]);
 
+  expect(existsSync(`${operator.home}/networks/local/shared`)).toBe(true);
   node.child.kill("SIGTERM");
   const { code, stderr } = await node.done;
   const log = stderr

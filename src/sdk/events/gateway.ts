@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import type { Context } from "../../platform/context.js";
+import { invalid } from "../../platform/errors.js";
 import { type JsonObject, nestsDeeperThan } from "../../platform/json.js";
 import { MAX_DEPTH } from "../../platform/limits.js";
 import { parseMessage, reconnecting } from "../../remote/events/reconnect.js";
-import { isOk, refusalOf } from "../../remote/http/answer.js";
+import { ErrorBodySchema, isOk, refusalOf } from "../../remote/http/answer.js";
 import { withFailover } from "../../remote/http/failover.js";
 import { serviceOf } from "../network/services.js";
 
@@ -23,6 +24,7 @@ export async function* watchGateway(ctx: Context, services: readonly string[]): 
   for await (const { text } of messages) {
     const message = parseMessage(text);
     if (!v.is(MessageSchema, message) || nestsDeeperThan(message, MAX_DEPTH + 2)) continue;
+    if (v.is(ErrorBodySchema, message)) throw invalid("refused", message.error.message, "Check the service's name.");
     if (message.type !== "heartbeat") yield message as GatewayMessage;
   }
 }

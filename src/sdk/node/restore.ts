@@ -7,7 +7,7 @@ import { reinstate, retire } from "../../ledger/store/retire.js";
 import { openSqlite } from "../../ledger/store/sqlite.js";
 import { requireConsent } from "../../platform/consent.js";
 import type { Context } from "../../platform/context.js";
-import { invalid, toKnirvError } from "../../platform/errors.js";
+import { codeOf, invalid, toKnirvError, unverified } from "../../platform/errors.js";
 import { writeAtomically } from "../../platform/write-file.js";
 import { localLedgerFolder, SHARED_FILE } from "../ledger.js";
 import { BACKUP_FORMAT, openExisting, requireOperator } from "./backup.js";
@@ -28,7 +28,11 @@ async function verifyStorage(ctx: Context, { database, keys }: Storage, key?: st
 /** Whether the ledger in a backup had been served to others. */
 async function readLabel(database: Database): Promise<{ shared: boolean }> {
   const path = database.location;
-  const isBackup = statSync(path).isFile() && (await database.hasTable("backup"));
+  const unreadable = (cause: unknown): never => {
+    if (codeOf(cause) !== "database_damaged") throw cause;
+    throw unverified("database_damaged", `${path} is not a backup, or is damaged.`, "Use another copy.", { cause });
+  };
+  const isBackup = statSync(path).isFile() && (await database.hasTable("backup").catch(unreadable));
   const [label] = isBackup ? await database.all("SELECT * FROM backup") : [];
   if (label?.format === BACKUP_FORMAT) return { shared: label.shared !== 0 };
   throw invalid(

@@ -21,7 +21,7 @@ export interface Served {
 }
 
 /** The ledger at `place`, which is started if there is none. Several processes may do so at once. */
-export async function openServed(ctx: Context, place: Place, { shared = false } = {}): Promise<Served> {
+export async function openServed(ctx: Context, place: Place): Promise<Served> {
   const { database, keys, packages } = await openStorage(ctx, place);
   if (place.database !== undefined && !(await database.hasTable("schema_version"))) {
     await database.write(async (sql) => {
@@ -32,9 +32,13 @@ export async function openServed(ctx: Context, place: Place, { shared = false } 
   }
   // Its clients have seen later blocks, and would take it for a rollback.
   if (await isRetired(database)) throw retired(database.location);
-  if (place.database === undefined && shared) writeAtomically(sharedMarker(ctx), "", { replace: true });
   const ledger = await openEmbedded(ctx, database, keys);
   // A node without its keys should fail now, and not at its first transaction.
   await readNodeKeys(keys, ledger.genesis);
   return { ledger, packages, tokens: await openTokens(ctx, place), follower: false };
+}
+
+/** Records that strangers can write to the local ledger, so that this home no longer trusts what it names. */
+export function markShared(ctx: Context): void {
+  writeAtomically(sharedMarker(ctx), "", { replace: true });
 }

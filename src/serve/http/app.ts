@@ -88,7 +88,7 @@ export function createApp<Host>({ host, routes, gate, log, prefixes = [], onAnsw
       method,
       route: route.path,
       status: response.statusCode,
-      ms: performance.now() - started,
+      ms: Math.round((performance.now() - started) * 100) / 100,
       caller: caller?.id,
     });
     return RESPONSE_ALREADY_SENT;

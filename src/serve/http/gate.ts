@@ -75,7 +75,7 @@ export function createGate(access: Access): Gate {
     const address = addressOf(request, access.trustProxy);
     const token = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
     checkOrigin(request.headers);
-    // Wrong tokens have a count of their own, so that they can neither flood the database nor be crowded out.
+    // Wrong tokens have a count of their own, so that they cannot flood the database with look-ups.
     if (token !== undefined) requireAllowance(`guesses of ${address}`);
     const bearer = token === undefined ? undefined : await access.identify(token);
     if (token !== undefined && !bearer) limit?.charge(`guesses of ${address}`, 1);

@@ -67,13 +67,14 @@ export async function serveNode(ctx: Context, served: Served, options: NodeOptio
   };
   const app = createApp({
     host,
-    routes: ROUTES,
+    // A faucet that is off says so to anyone, rather than send them for a token that would not help.
+    routes: ROUTES.map((route) => (route.scope === "faucet" && !host.faucet ? { ...route, scope: undefined } : route)),
     prefixes: PREFIXES,
     gate,
     log,
     onAnswered(answered) {
       host.metrics.count(answered);
-      if (options.logRequests) log("info", "request", { ...answered, ms: Math.round(answered.ms * 10) / 10 });
+      if (options.logRequests) log("info", "request", { ...answered });
     },
   });
   const { url, server, close } = await listen(app, options);

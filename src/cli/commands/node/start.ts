@@ -2,7 +2,7 @@ import { headQuery } from "../../../ledger/queries/log.js";
 import type { Context } from "../../../platform/context.js";
 import { invalid } from "../../../platform/errors.js";
 import { openFollower } from "../../../sdk/node/follower.js";
-import { openServed } from "../../../sdk/node/served.js";
+import { markShared, openServed } from "../../../sdk/node/served.js";
 import { type Scope, SCOPES } from "../../../sdk/node/tokens.js";
 import { isLoopback } from "../../../serve/http/origin.js";
 import { readTls } from "../../../serve/http/tls.js";
@@ -71,10 +71,11 @@ export default command({
       log,
     };
     const served = await (options.follow === undefined
-      ? openServed(ctx, options, { shared: isShared(settings) })
+      ? openServed(ctx, options)
       : openFollower(ctx, options.follow, options));
     const { url, open, faucet, close } = await serveNode(ctx, served, settings);
     try {
+      if (isShared(settings) && (options.database ?? options.follow) === undefined) markShared(ctx);
       const { chainId, verifierKey } = served.ledger.genesis;
       const facts = { url, chainId, height: (await served.ledger.read(headQuery, {})).height, verifierKey };
       log("info", "listening", { ...facts, ledger: served.ledger.location, public: open, faucet });

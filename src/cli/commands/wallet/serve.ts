@@ -6,7 +6,7 @@ import { readTls } from "../../../serve/http/tls.js";
 import { serveWallet } from "../../../serve/wallet/server.js";
 import { command } from "../../command.js";
 import { parseCount } from "../../options.js";
-import { announce, LISTEN_OPTIONS, logOf, untilStopped } from "../../serving.js";
+import { announce, LISTEN_OPTIONS, loggingContext, logOf, untilStopped } from "../../serving.js";
 
 export default command({
   details:
@@ -19,7 +19,9 @@ export default command({
   },
   examples: ["knirv wallet serve", "knirv wallet serve --as bot --token-file token.txt"],
   async run(call) {
-    const { ctx, options, out } = call;
+    const { options, out } = call;
+    const log = logOf(call);
+    const ctx = loggingContext(call, log);
     const file = options.tokenFile && resolve(ctx.cwd, options.tokenFile);
     const token = file ? parseToken(readText(file), file) : newToken(ctx);
     const { url, address, close } = await serveWallet(ctx, {
@@ -29,7 +31,7 @@ export default command({
       hosts: options.allowHost,
       origins: options.allowOrigin,
       token,
-      log: logOf(call),
+      log,
       logRequests: options.logRequests,
     });
     try {
