@@ -60,17 +60,23 @@ const SYSTEM_ERRORS: Record<string, [kind: ErrorKind, code: string, cause: strin
   ENOTDIR: ["invalid", "not_a_folder", "Part of the path is not a folder", "Check the path."],
   EISDIR: ["invalid", "not_a_file", "This is a folder, not a file", "Give the path of a file."],
   ENAMETOOLONG: ["invalid", "path_too_long", "The path is too long", "Check the path."],
+  ELOOP: ["invalid", "link_loop", "Its symbolic links form a loop", "Check the path."],
   EACCES: ["denied", "permission_denied", "Permission denied", CHECK_PERMISSIONS],
   EPERM: ["denied", "permission_denied", "Permission denied", CHECK_PERMISSIONS],
   EROFS: ["denied", "read_only", "The file system is read-only", CHECK_PERMISSIONS],
   ENOSPC: ["failed", "disk_full", "The disk is full", FREE_SPACE],
   EDQUOT: ["failed", "disk_full", "The disk quota is used up", FREE_SPACE],
+  EFBIG: ["failed", "disk_error", "The system allows no file so large", "Check the file system and `ulimit -f`."],
+  EIO: ["failed", "disk_error", "The disk cannot be read or written", "Check the disk."],
+  EMFILE: ["failed", "too_many_files", "Too many files are open", "Raise the limit with `ulimit -n`."],
 };
 
 /** Turns anything thrown into a `KnirvError`. `path` names the file when the system's own name would mislead. */
 export function toKnirvError(error: unknown, path?: string): KnirvError {
   if (error instanceof KnirvError) return error;
   if (error instanceof Error && error.name === "AbortError") return interrupted();
+  if (codeOf(error) === "ERR_INVALID_ARG_VALUE" && messageOf(error).includes("without null bytes"))
+    return invalid("bad_path", "A path, an argument or a variable holds a NUL character.", "Remove it.");
   const known = SYSTEM_ERRORS[codeOf(error) ?? ""];
   if (known === undefined) {
     const hint = "Run the command again with --verbose, and report the output as a bug.";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Context } from "./context.js";
 import { BUSY, connect, type Connection, explainSqlite, resultCode } from "./sqlite.js";
@@ -33,7 +33,7 @@ async function acquire(path: string, signal: AbortSignal): Promise<Connection> {
       return connection;
     } catch (error) {
       connection?.close();
-      if (resultCode(error) !== BUSY || performance.now() > deadline) throw explainSqlite(error, path);
+      if (resultCode(error) !== BUSY || performance.now() > deadline) throw explainSqlite(error, dirname(path));
     }
     await sleep(10, undefined, { signal });
   }

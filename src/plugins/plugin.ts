@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import { invalid, type KnirvError } from "../platform/errors.js";
-import { parseJson } from "../platform/parse-json.js";
-import { decodeText } from "../platform/read-file.js";
 import { type Manifest, MANIFEST_FILE, parseManifest } from "../protocol/manifest.js";
 import type { Files } from "./archive.js";
 import type { BundleManifest } from "./bundle/manifest.js";
+import { parsePackedJson } from "./packed-json.js";
 
 /** A plugin in memory. What was checked is what runs, whatever happens to the disk meanwhile. */
 export interface Plugin {
@@ -34,7 +33,7 @@ export function refuseNativeCode(bytes: Uint8Array, source: string): void {
 
 export function readManifest(files: Files, source: string): Manifest {
   const [file, path] = [files.get(MANIFEST_FILE), join(source, MANIFEST_FILE)];
-  if (file) return parseManifest(parseJson(decodeText(file.content, path), path), path);
+  if (file) return parseManifest(parsePackedJson(file, path), path);
   const hint = "Add one, or start a plugin with: knirv plugin init <folder>";
   throw invalid("no_manifest", `${source} has no ${MANIFEST_FILE}.`, hint);
 }

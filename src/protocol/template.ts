@@ -1,12 +1,14 @@
 import Mustache from "mustache";
 import { failed, invalid, type KnirvError, messageOf } from "../platform/errors.js";
 import type { Json, JsonObject } from "../platform/json.js";
-import { MAX_DEPTH } from "../platform/limits.js";
+import { formatBytes, KIB, MAX_DEPTH } from "../platform/limits.js";
 import { isTruthy } from "./condition.js";
 import { lookUp, parsePath, textOf } from "./placeholders.js";
 
 /** Nested sections multiply, so a short template could otherwise run for ever. */
 const MAX_RENDER_STEPS = 1_000_000;
+/** No transaction could carry a longer one. */
+const MAX_TEMPLATE_CHARACTERS = 256 * KIB;
 
 type Token = [kind: string, value: string, start: number, end: number, children?: Token[]];
 export type Template = readonly Token[];
@@ -30,6 +32,7 @@ function check(tokens: Template, depth: number): void {
 
 /** Mustache, without partials or HTML escaping. Go's `{{.name}}` works too. */
 export function parseTemplate(text: string): Template {
+  if (text.length > MAX_TEMPLATE_CHARACTERS) throw badTemplate(`it is longer than ${formatBytes(MAX_TEMPLATE_CHARACTERS)}`);
   let tokens: Template;
   try {
     tokens = new Mustache.Writer().parse(text) as Template;

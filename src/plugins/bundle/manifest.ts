@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import * as v from "valibot";
 import { invalid } from "../../platform/errors.js";
-import { parseJson } from "../../platform/parse-json.js";
-import { decodeText } from "../../platform/read-file.js";
 import { parseShape, rejectIn } from "../../platform/shape.js";
 import type { Files } from "../archive.js";
+import { parsePackedJson } from "../packed-json.js";
 
 export const BUNDLE_MANIFEST_FILE = "manifest.json";
 
@@ -48,6 +47,6 @@ export function readBundleManifest(files: Files, source: string): BundleManifest
   const [file, path] = [files.get(BUNDLE_MANIFEST_FILE), join(source, BUNDLE_MANIFEST_FILE)];
   const hint = "Its author must pack it again.";
   if (!file) throw invalid("no_manifest", `${source} has no ${BUNDLE_MANIFEST_FILE} at its top.`, hint);
-  const json = parseJson(decodeText(file.content, path), path);
+  const json = parsePackedJson(file, path);
   return parseShape(BundleManifestSchema, json, rejectIn(path, "bad_manifest", hint));
 }

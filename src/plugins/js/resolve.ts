@@ -2,10 +2,9 @@ import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 import { exports as resolveExports, imports as resolveImports, legacy } from "resolve.exports";
 import { isObject, type JsonObject } from "../../platform/json.js";
-import { parseJson } from "../../platform/parse-json.js";
-import { decodeText } from "../../platform/read-file.js";
 import type { Files } from "../archive.js";
 import { BUILTINS } from "./builtins.js";
+import { parsePackedJson } from "../packed-json.js";
 
 const ENDINGS = ["", ".js", ".ts", ".mjs", ".cjs", ".json", "/index.js", "/index.ts", "/index.json"];
 
@@ -27,7 +26,7 @@ export function createResolver(files: Files): Resolver {
     const path = posix.join(folder, "package.json");
     const file = files.get(path);
     if (file && !packages.has(path)) {
-      const json = parseJson(decodeText(file.content, path), path);
+      const json = parsePackedJson(file, path);
       packages.set(path, isObject(json) ? json : undefined);
     }
     return packages.get(path);

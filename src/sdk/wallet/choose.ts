@@ -32,17 +32,21 @@ export function resolveAddress(ctx: Context, who?: string): Address {
   return agent === undefined ? currentWallet(ctx, who).file.address : readAgent(ctx, agent).address;
 }
 
-/** For showing a name beside an address. A damaged wallet simply has none. */
-export function walletNamesByAddress(ctx: Context): Map<string, string> {
-  const names = new Map<string, string>();
-  for (const name of walletNames(ctx).toReversed()) {
+/** Every wallet but the damaged ones. */
+export function readableWallets(ctx: Context): StoredWallet[] {
+  return walletNames(ctx).flatMap((name) => {
     try {
-      names.set(readWallet(ctx, name).file.address, name);
+      return [readWallet(ctx, name)];
     } catch {
       ctx.ui.debug(`Wallet ${name} cannot be read.`);
+      return [];
     }
-  }
-  return names;
+  });
+}
+
+/** For showing a name beside an address. A damaged wallet simply has none. */
+export function walletNamesByAddress(ctx: Context): Map<string, string> {
+  return new Map(readableWallets(ctx).toReversed().map(({ name, file }) => [file.address, name]));
 }
 
 export async function useWallet(ctx: Context, wanted: string): Promise<{ name: string; address: Address }> {

@@ -8,6 +8,7 @@ import { mnemonicFromEntropy } from "../../wallet/mnemonic.js";
 import { sealSecret, type Secret, signerOfSecret } from "../../wallet/secret.js";
 import { addWallet, requireFreeName, WALLET_FORMAT } from "../../wallet/store.js";
 import { isLocalNetwork, ledgerOf } from "../ledger.js";
+import { readableWallets } from "./choose.js";
 import { newPassword } from "./password.js";
 
 const WELCOME_GRANT = 1000n * NRN;
@@ -27,7 +28,7 @@ async function welcome(ctx: Context, address: Address): Promise<{ balance?: stri
     await ledger.faucet(address, WELCOME_GRANT);
     return { balance: formatAmount((await ledger.read(accountQuery, { address })).balance) };
   } catch (error) {
-    ctx.ui.warn(`The wallet is saved, but was given no NRN. ${messageOf(error)} Ask later with: knirv nrn faucet`);
+    ctx.ui.warn(`The wallet is saved, but has no NRN until you run \`knirv nrn faucet\`. ${messageOf(error)}`);
     return {};
   }
 }
@@ -40,6 +41,12 @@ export function checkAccount(secret: Secret, account: number): number {
   throw invalid("bad_account", `There is no account ${account}.`, "Give a whole number below 2147483648.");
 }
 
+/** The oldest wallet is the default, so a clock that has stepped back must not make a new one seem older. */
+function creationTime(ctx: Context): string {
+  const others = readableWallets(ctx).map(({ file }) => Date.parse(file.createdAt) + 1);
+  return new Date(Math.max(ctx.now(), ...others.filter((time) => time < Date.UTC(9999)))).toISOString();
+}
+
 /** Seals a secret as a new wallet, and funds it on the local network. */
 export async function saveWallet(
   ctx: Context,
@@ -48,7 +55,7 @@ export async function saveWallet(
   const { name, secret, account, password } = wallet;
   const { address, publicKey } = signerOfSecret(secret, account);
   const vault = await sealSecret(ctx, secret, password);
-  const createdAt = new Date(ctx.now()).toISOString();
+  const createdAt = creationTime(ctx);
   addWallet(ctx, name, { format: WALLET_FORMAT, address, publicKey: toBase64(publicKey), account, createdAt, vault });
   return { name, address, ...(await welcome(ctx, address)) };
 }
