@@ -37,13 +37,13 @@ export function parseYaml(text: string, source: string): Json {
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) throw syntaxError(source, lineAt(problem.pos[0]), problem.message);
 
-
   visit(document, {
     Map(_key, node) {
       const seen = new Set<string>();
       for (const { key } of node.items) {
         const line = lineAt((isNode(key) ? key : node).range?.[0]);
-        if (!isScalar(key)) throw syntaxError(source, line, "a key must be text, so put quotes around a {{placeholder}}");
+        if (!isScalar(key))
+          throw syntaxError(source, line, "a key must be text, so put quotes around a {{placeholder}}");
         const name = String(key.value ?? "");
         if (seen.has(name)) throw syntaxError(source, line, `the key ${JSON.stringify(name)} appears twice`);
         seen.add(name);

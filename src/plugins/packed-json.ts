@@ -10,5 +10,9 @@ const MAX_MANIFEST_BYTES = MIB;
 
 export function parsePackedJson({ content }: PackageFile, path: string): Json {
   if (content.length <= MAX_MANIFEST_BYTES) return parseJson(decodeText(content, path), path);
-  throw invalid("bad_manifest", `${path} is larger than ${formatBytes(MAX_MANIFEST_BYTES)}.`, "Its author must shorten it.");
+  throw invalid(
+    "bad_manifest",
+    `${path} is larger than ${formatBytes(MAX_MANIFEST_BYTES)}.`,
+    "Its author must shorten it.",
+  );
 }

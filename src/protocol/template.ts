@@ -32,7 +32,8 @@ function check(tokens: Template, depth: number): void {
 
 /** Mustache, without partials or HTML escaping. Go's `{{.name}}` works too. */
 export function parseTemplate(text: string): Template {
-  if (text.length > MAX_TEMPLATE_CHARACTERS) throw badTemplate(`it is longer than ${formatBytes(MAX_TEMPLATE_CHARACTERS)}`);
+  if (text.length > MAX_TEMPLATE_CHARACTERS)
+    throw badTemplate(`it is longer than ${formatBytes(MAX_TEMPLATE_CHARACTERS)}`);
   let tokens: Template;
   try {
     tokens = new Mustache.Writer().parse(text) as Template;

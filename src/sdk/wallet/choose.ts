@@ -46,7 +46,11 @@ export function readableWallets(ctx: Context): StoredWallet[] {
 
 /** For showing a name beside an address. A damaged wallet simply has none. */
 export function walletNamesByAddress(ctx: Context): Map<string, string> {
-  return new Map(readableWallets(ctx).toReversed().map(({ name, file }) => [file.address, name]));
+  return new Map(
+    readableWallets(ctx)
+      .toReversed()
+      .map(({ name, file }) => [file.address, name]),
+  );
 }
 
 export async function useWallet(ctx: Context, wanted: string): Promise<{ name: string; address: Address }> {
