@@ -44,7 +44,7 @@ export function parseYaml(text: string, source: string): Json {
         const line = lineAt((isNode(key) ? key : node).range?.[0]);
         if (!isScalar(key))
           throw syntaxError(source, line, "a key must be text, so put quotes around a {{placeholder}}");
-        const name = String(key.value ?? "");
+        const name = key.toString();
         if (seen.has(name)) throw syntaxError(source, line, `the key ${JSON.stringify(name)} appears twice`);
         seen.add(name);
       }

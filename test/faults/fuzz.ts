@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
 import { createContext, Script } from "node:vm";
 import fc from "fast-check";
 import { toKnirvError } from "../../src/platform/errors.js";
+import { parseYaml } from "../../src/platform/parse-yaml.js";
+import { ROOT } from "../support/process.js";
 import { IS_LONG } from "./plan.js";
 
 export const RUNS = { numRuns: IS_LONG ? 1000 : 60 };
@@ -83,6 +86,11 @@ export function bytesNear(...samples: Uint8Array[]): fc.Arbitrary<Uint8Array> {
       return Buffer.concat([bytes.subarray(0, at), Buffer.from(piece), bytes.subarray(rest)]);
     }, sample),
   );
+}
+
+/** A JSON or YAML file of this project. */
+export function load(path: string) {
+  return parseYaml(readFileSync(ROOT + path, "utf8"), path) as object;
 }
 
 export const json = fc
