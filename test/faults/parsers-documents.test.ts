@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import fc from "fast-check";
 import { describe, test } from "vitest";
 import { expandDefinition, parseDefinition } from "../../src/mcp/config/definition.js";
@@ -19,7 +19,6 @@ import { contextFor } from "../support/context.js";
 import { ROOT } from "../support/process.js";
 import { documentsNear, json, RUNS, survives, textsNear, load } from "./fuzz.js";
 
-const read = (path: string) => readFileSync(ROOT + path, "utf8");
 const notary = createCheckpointSigner("chain", new Uint8Array(32));
 
 describe("documents", () => {
