@@ -47,6 +47,22 @@ const { outputFiles, metafile } = await build({
   logLevel: "warning",
 });
 
+/** Modules that do nothing when they are loaded but define what they export. Ours are all like that. */
+const INERT = /^src\/|node_modules\/(@noble|@scure|@bufbuild|@cfworker|valibot|jsonc-parser|canonicalize|fastest-levenshtein)\//;
+const inertChunks = new Set(
+  Object.entries(metafile.outputs)
+    .filter(([, { inputs, entryPoint }]) => !entryPoint && Object.keys(inputs).every((input) => INERT.test(input)))
+    .map(([path]) => `./${basename(path)}`),
+);
+
+/** Marks the imports that can wait until they are used, for `src/cli/launch.entry.ts`. Node ignores the mark. */
+function markDeferrable(code) {
+  // Commander wants child_process for a feature that we do not use.
+  return code.replace(/(\bchildProcess=\S{0,60}?\("node:child_process")\)/, "$1,true)").replace(/(\bimport_\w+=require\("([^"]+)")\)/g, (whole, start, name) =>
+    inertChunks.has(name) || name.startsWith("node:") ? `${start},true)` : whole,
+  );
+}
+
 /**
  * Only ES modules can be split into chunks, and only CommonJS can be loaded from V8's code cache on Node 20.
  * So each chunk is converted afterwards. That halves the time that a command takes to load.
@@ -61,7 +77,7 @@ async function toCommonJs({ path, text }) {
     banner: `"use strict";${url}`,
     logLevel: "error",
   });
-  return [basename(path), code];
+  return [basename(path), markDeferrable(code)];
 }
 
 const files = new Map(await Promise.all(outputFiles.map(toCommonJs)));

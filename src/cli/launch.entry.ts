@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { privateScratch } from "../platform/scratch.js";
 
-type Load = (name: string) => unknown;
+type Load = (name: string, deferrable?: boolean) => unknown;
 type Chunk = (exports: unknown, require: Load, module: { exports: unknown }, filename: string, folder: string) => void;
 
 const buildId = readFileSync(`${__dirname}/build-id.txt`, "utf8");
@@ -26,7 +26,15 @@ function readCache(name: string): Buffer | undefined {
   }
 }
 
-const load: Load = (name) => {
+/** Stands for a module's exports. The first use loads the module, which then takes the trap's place. */
+function deferred(name: string): unknown {
+  const trap = new Proxy({}, { get: (_trap, key) => Reflect.get(Object.setPrototypeOf(standIn, load(name) as object) as object, key) as unknown });
+  const standIn = Object.create(trap) as object;
+  return standIn;
+}
+
+const load: Load = (name, deferrable) => {
+  if (deferrable && !modules.has(name)) return deferred(name);
   if (!name.startsWith("./")) return (module as { require: Load }).require(name);
   const known = modules.get(name);
   if (known) return known.exports;
