@@ -48,7 +48,8 @@ const { outputFiles, metafile } = await build({
 });
 
 /** Modules that do nothing when they are loaded but define what they export. Ours are all like that. */
-const INERT = /^src\/|node_modules\/(@noble|@scure|@bufbuild|@cfworker|valibot|jsonc-parser|canonicalize|fastest-levenshtein)\//;
+const INERT =
+  /^src\/|node_modules\/(@noble|@scure|@bufbuild|@cfworker|valibot|jsonc-parser|canonicalize|fastest-levenshtein)\//;
 const inertChunks = new Set(
   Object.entries(metafile.outputs)
     .filter(([, { inputs, entryPoint }]) => !entryPoint && Object.keys(inputs).every((input) => INERT.test(input)))
@@ -58,9 +59,11 @@ const inertChunks = new Set(
 /** Marks the imports that can wait until they are used, for `src/cli/launch.entry.ts`. Node ignores the mark. */
 function markDeferrable(code) {
   // Commander wants child_process for a feature that we do not use.
-  return code.replace(/(\bchildProcess=\S{0,60}?\("node:child_process")\)/, "$1,true)").replace(/(\bimport_\w+=require\("([^"]+)")\)/g, (whole, start, name) =>
-    inertChunks.has(name) || name.startsWith("node:") ? `${start},true)` : whole,
-  );
+  return code
+    .replace(/(\bchildProcess=\S{0,60}?\("node:child_process")\)/, "$1,true)")
+    .replace(/(\bimport_\w+=require\("([^"]+)")\)/g, (whole, start, name) =>
+      inertChunks.has(name) || name.startsWith("node:") ? `${start},true)` : whole,
+    );
 }
 
 /**

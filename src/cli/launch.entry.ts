@@ -28,7 +28,12 @@ function readCache(name: string): Buffer | undefined {
 
 /** Stands for a module's exports. The first use loads the module, which then takes the trap's place. */
 function deferred(name: string): unknown {
-  const trap = new Proxy({}, { get: (_trap, key) => Reflect.get(Object.setPrototypeOf(standIn, load(name) as object) as object, key) as unknown });
+  const trap = new Proxy(
+    {},
+    {
+      get: (_trap, key) => Reflect.get(Object.setPrototypeOf(standIn, load(name) as object) as object, key) as unknown,
+    },
+  );
   const standIn = Object.create(trap) as object;
   return standIn;
 }

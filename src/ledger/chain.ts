@@ -40,8 +40,10 @@ export interface Tip {
 /** Where block 0 starts. */
 export const EMPTY_TIP: Tip = { height: -1, time: 0, size: 0, edge: [] };
 
-export async function readTip(sql: Sql): Promise<Tip> {
-  const { height, time, size } = await lastBlock(sql);
+/** `sealed` is the block that this process made last. If the log still ends in it, its tree need not be read. */
+export async function readTip(sql: Sql, sealed?: { tip: Tip; checkpoint: string }): Promise<Tip> {
+  const { height, time, size, checkpoint } = await lastBlock(sql);
+  if (sealed?.checkpoint === checkpoint) return { height, time, size, edge: sealed.tip.edge };
   return { height, time, size, edge: await readNodes(sql, { start: 0, end: size }) };
 }
 

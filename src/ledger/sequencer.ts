@@ -32,11 +32,12 @@ export function createSequencer(database: Database, genesis: Genesis, keys: Node
   const queue: Waiting[] = [];
   /** The last group of arrivals that has yet to join the queue. */
   let admitting: Promise<void> | undefined;
+  let sealed: Parameters<typeof readTip>[1];
   let running: Promise<void> | undefined;
 
   /** Returns the answers, which must not be given before the commit. */
   async function buildBlock(sql: Sql, batch: Waiting[]): Promise<(() => void)[]> {
-    const tip = await readTip(sql);
+    const tip = await readTip(sql, sealed);
     const draft = createDraft(sql);
     const block = openBlock(draft, genesis, tip, now());
     const answers: (() => void)[] = [];
@@ -50,7 +51,8 @@ export function createSequencer(database: Database, genesis: Genesis, keys: Node
       }
     }
     const head = block.head();
-    if (head.size > tip.size) block.seal(keys.checkpoints.sign(head));
+    const checkpoint = head.size > tip.size ? keys.checkpoints.sign(head) : undefined;
+    if (checkpoint !== undefined) sealed = { tip: block.seal(checkpoint), checkpoint };
     await draft.flush();
     return answers;
   }

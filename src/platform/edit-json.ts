@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { applyEdits, modify } from "jsonc-parser";
 import type { Context } from "./context.js";
 import { invalid } from "./errors.js";
+import { whileUnchanged } from "./file-memo.js";
 import { getKey, isObject, type Json, type JsonObject } from "./json.js";
 import { parseJson } from "./parse-json.js";
 import { readText } from "./read-file.js";
@@ -17,9 +18,10 @@ function load(path: string): { text: string; object: JsonObject } {
 }
 
 /** The object in a JSON file that people may edit. A missing or blank file is an empty object. */
-export function readJsonObject(path: string): JsonObject {
-  return load(path).object;
-}
+export const readJsonObject: (path: string) => JsonObject = whileUnchanged(
+  (path) => load(path).object,
+  () => ({}),
+);
 
 function applyEdit(text: string, path: string, [keys, value]: JsonEdit): string {
   let current: Json | undefined = parseJson(text, path);

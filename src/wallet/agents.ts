@@ -3,6 +3,7 @@ import { join } from "node:path";
 import * as v from "valibot";
 import type { Context } from "../platform/context.js";
 import { type KnirvError, notFound, toKnirvError, unverified } from "../platform/errors.js";
+import { whileUnchanged } from "../platform/file-memo.js";
 import { readJson } from "../platform/read-document.js";
 import { didYouMean } from "../platform/suggest.js";
 import { writeAtomically } from "../platform/write-file.js";
@@ -45,11 +46,13 @@ export function damagedAgent(ctx: Context, name: string): KnirvError {
   return unverified("agent_damaged", `The agent's key file ${agentPath(ctx, name)} is damaged.`, hint);
 }
 
+const readAgentFile = whileUnchanged((path) => v.parse(AgentFileSchema, readJson(path)));
+
 export function readAgent(ctx: Context, name: string): AgentFile {
   if (!hasAgent(ctx, name)) throw unknownAgent(name, agentNames(ctx));
   const path = agentPath(ctx, name);
   try {
-    return v.parse(AgentFileSchema, readJson(path));
+    return readAgentFile(path);
   } catch (error) {
     if (toKnirvError(error).kind === "denied") throw error;
     // The cause is left out, because a parser's message can quote the key.

@@ -226,3 +226,14 @@ test("a server that has ended before the handshake is reported", async () => {
   const { message } = await refusal(listItems(ctx, "tools", { server: "gone" }));
   expect(message).toBe("gone exited with code 2. The end of its standard error:\nbad flag");
 });
+
+test("a remembered tool saves the listing only where its schema changes nothing", async () => {
+  const { user, names } = await withOdd();
+  await names();
+  const lists = () => notesOf(user).filter((line) => line === "tools/list").length;
+  const call = (...assignments) => callTool(contextFor(user), { server: "odd", tool: "echo", assignments });
+  expect([textIn(await call("id=abc")), lists()]).toEqual(['{"id":"abc"}', 1]);
+  expect([textIn(await call("id=7")), lists()]).toEqual(['{"id":"7"}', 2]);
+  user.write("empty", "");
+  expect(await refusal(call("id=abc"))).toMatchObject({ code: "tool_not_found" });
+});

@@ -24,6 +24,7 @@ if (has("stubborn")) {
 
 let page = 0;
 function listTools({ cursor } = {}) {
+  if (existsSync("empty")) return { tools: [] };
   if (has("paged"))
     return { tools: [tool(`t${cursor ?? 0}`)], nextCursor: cursor === "2" ? undefined : `${+(cursor ?? 0) + 1}` };
   if (has("empty-cursor")) return cursor === "" ? { tools: [tool("b")] } : { tools: [tool("a")], nextCursor: "" };
@@ -37,6 +38,7 @@ function listTools({ cursor } = {}) {
 }
 
 function callTool({ name, arguments: input }) {
+  if (existsSync("empty")) return { content: [], isError: true };
   const say = (text) => ({ content: [{ type: "text", text }] });
   note(`call ${name}`);
   if (name === "crash") {
@@ -52,7 +54,7 @@ function callTool({ name, arguments: input }) {
 
 for await (const line of createInterface(process.stdin)) {
   const { id, method, params } = JSON.parse(line);
-  if (id === undefined) note(method);
+  note(method);
   if (id === undefined || has("silent")) continue;
   const protocolVersion = has("2024") ? "2024-11-05" : params?.protocolVersion;
   const handlers = {

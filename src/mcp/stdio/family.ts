@@ -4,7 +4,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { once } from "node:events";
 
 /** How long a server has to exit after its input ends, and then after SIGTERM. */
-const AFTER_INPUT_MS = 200;
+const AFTER_INPUT_MS = 300;
+const LOOK_MS = 4;
 const AFTER_SIGNAL_MS = 1000;
 
 /** Reading ends when we do, even by SIGKILL, since the system then closes the pipe. */
@@ -19,6 +20,18 @@ function descendants(pid: number): number[] {
     return (lists.join(" ").match(/\d+/g) ?? []).map(Number).flatMap((child) => [child, ...descendants(child)]);
   } catch {
     return [];
+  }
+}
+
+/** Whether every thread of these processes is waiting for something. Only Linux tells. */
+function allAsleep(pids: readonly number[]): boolean {
+  const isAsleep = (stat: string): boolean => /\) [SZ] [^)]*$/.test(readFileSync(stat, "utf8"));
+  try {
+    return pids.every((pid) =>
+      readdirSync(`/proc/${pid}/task`).every((task) => isAsleep(`/proc/${pid}/task/${task}/stat`)),
+    );
+  } catch {
+    return false;
   }
 }
 
@@ -40,6 +53,15 @@ async function exitsWithin(child: ChildProcess, milliseconds: number): Promise<b
   );
 }
 
+/** Gives a server time to save its work. One that is seen doing nothing twice running is not about to exit by itself. */
+async function exitsByItself(child: ChildProcess, pids: readonly number[]): Promise<boolean> {
+  for (let [waited, idle] = [0, 0]; waited < AFTER_INPUT_MS && idle < 2; waited += LOOK_MS) {
+    if (await exitsWithin(child, LOOK_MS)) return true;
+    idle = allAsleep(pids) ? idle + 1 : 0;
+  }
+  return false;
+}
+
 /** Takes charge of a child that leads its own process group, and returns the function that ends the group. */
 export function adopt(child: ChildProcess, platform: NodeJS.Platform): () => Promise<void> {
   const { pid } = child;
@@ -54,9 +76,10 @@ export function adopt(child: ChildProcess, platform: NodeJS.Platform): () => Pro
         }).on("error", () => undefined);
 
   async function end(pid: number): Promise<void> {
-    const family = [-pid, ...descendants(pid)];
+    const others = descendants(pid);
+    const family = [-pid, ...others];
     child.stdin?.end();
-    const left = await exitsWithin(child, AFTER_INPUT_MS);
+    const left = await exitsByItself(child, [pid, ...others]);
     if (platform === "win32") {
       if (!left) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { windowsHide: true });
       return;

@@ -66,7 +66,7 @@ export interface Callable {
 /** Each kind's code loads only when one of that kind is called. */
 export async function callableOf(ctx: Context, descriptor: Descriptor, choice: SandboxChoice = {}): Promise<Callable> {
   if (descriptor.executionPointer === SERVER_FORMAT)
-    return (await import("../servers/callable.js")).serverCallable(ctx, descriptor);
+    return (await import("../servers/callable.js")).serverCallables(descriptor)(ctx);
   switch (kindOf(descriptor)) {
     case "PLUGIN":
       return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor, choice);

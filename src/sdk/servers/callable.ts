@@ -5,11 +5,11 @@ import type { Hooks } from "../../mcp/hooks.js";
 import type { Context } from "../../platform/context.js";
 import { failed, invalid } from "../../platform/errors.js";
 import { isObject, type Json, type JsonObject } from "../../platform/json.js";
+import { getSetting } from "../../platform/settings.js";
 import { tooMuchOutput } from "../../plugins/sandbox.js";
 import type { Descriptor } from "../../protocol/descriptor.js";
 import { hashJson } from "../../protocol/hash.js";
 import type { Callable, RunTerms } from "../calls/callable.js";
-import { limitsOf } from "../calls/limits.js";
 import { notCallable, schemasOf } from "../calls/schemas.js";
 import { attended } from "./attend.js";
 import { type ItemKind, resultText, TRAITS } from "./items.js";
@@ -55,29 +55,32 @@ const hashes = new WeakMap<JsonObject, string>();
 /** The server's own definition of a pinned item, if it is still the one that was registered. */
 async function liveItem(ctx: Context, id: string, pin: Pin, connection: Connection): Promise<JsonObject> {
   const { kind, definition, definitionHash } = pin;
-  const items = await connection.list(kind, { signal: ctx.signal, timeoutMs: limitsOf(ctx, {}).timeoutMs });
+  const items = await connection.list(kind, {
+    signal: ctx.signal,
+    timeoutMs: 1000 * getSetting(ctx, "limits.timeout"),
+  });
   const live = items.find((item) => item[TRAITS[kind].key] === definition[TRAITS[kind].key]);
   if (live && !hashes.has(live)) hashes.set(live, hashJson(pinnedPart(kind, live)));
   if (live && hashes.get(live) === definitionHash) return live;
   throw await changedDefinition(id, pin, live && pinnedPart(kind, live));
 }
 
-/** A registered tool, prompt or resource of one of the caller's own servers. */
-export function serverCallable(ctx: Context, descriptor: Descriptor, given?: Connection): Callable {
-  const pin = pinOf(descriptor);
+/** Makes the callable of a registered tool, prompt or resource of one of the caller's own servers. */
+export function serverCallables(descriptor: Descriptor): (ctx: Context, connection?: Connection) => Callable {
+  const [pin, { id }, { inputSchema }] = [pinOf(descriptor), descriptor, schemasOf(descriptor)];
   if (!pin) throw notCallable(descriptor);
-  const [{ id }, { kind }] = [descriptor, pin];
-  return {
-    inputSchema: schemasOf(descriptor).inputSchema,
+  const { kind, server } = pin;
+  return (ctx, given) => ({
+    inputSchema,
     async prepare(input) {
       if (!isObject(input)) throw invalid("bad_input", `The input of ${id} must be a JSON object.`, "Give key=value.");
-      const connection = given ?? (await connect(ctx, await resolveServer(ctx, pin.server)));
+      const connection = given ?? (await connect(ctx, await resolveServer(ctx, server)));
       const item = await liveItem(ctx, id, pin, connection);
       return {
         interaction: TRAITS[kind].interaction,
-        report: () => ({ server: pin.server }),
+        report: () => ({ server }),
         run: (terms) => runItem(ctx, { id, connection, kind, item, input }, terms),
       };
     },
-  };
+  });
 }

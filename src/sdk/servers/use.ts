@@ -1,11 +1,12 @@
 // Plain MCP requests, which touch no ledger.
-import { resolveServer } from "../../mcp/config/resolve.js";
+import { resolveServer, type Server } from "../../mcp/config/resolve.js";
 import { connect } from "../../mcp/connect.js";
 import type { Connection } from "../../mcp/connection.js";
+import { readNotes } from "../../mcp/notebook.js";
 import type { ListKind } from "../../mcp/paging.js";
 import type { RequestTerms } from "../../mcp/requests.js";
 import type { Context } from "../../platform/context.js";
-import { invalid, notFound } from "../../platform/errors.js";
+import { codeOf, invalid, notFound } from "../../platform/errors.js";
 import { isObject, type Json, type JsonObject } from "../../platform/json.js";
 import { didYouMean } from "../../platform/suggest.js";
 import { buildInput, type InputParts, usageOf } from "../calls/input.js";
@@ -22,9 +23,10 @@ export interface ServerRequest {
   answers?: Json | undefined;
 }
 
-async function open(ctx: Context, { server, timeoutMs }: ServerRequest): Promise<[Connection, RequestTerms]> {
+async function open(ctx: Context, request: ServerRequest): Promise<[Connection, RequestTerms, Server]> {
+  const [{ timeoutMs }, server] = [request, await resolveServer(ctx, request.server)];
   const terms = { signal: ctx.signal, timeoutMs: limitsOf(ctx, { timeoutMs }).timeoutMs };
-  return [await connect(ctx, await resolveServer(ctx, server), { timeoutMs }), terms];
+  return [await connect(ctx, server, { timeoutMs }), terms, server];
 }
 
 export async function listItems(ctx: Context, kind: ListKind, request: ServerRequest): Promise<JsonObject[]> {
@@ -57,17 +59,48 @@ export async function describeTool(ctx: Context, request: ServerRequest & { tool
   return named(await listItems(ctx, "tools", request), "tool", request.tool, request.server);
 }
 
+function schemaOf({ inputSchema }: JsonObject): JsonObject {
+  return isObject(inputSchema) ? inputSchema : {};
+}
+
+/**
+ * Listing its tools can take a server longer than the call does. So the tool as it was last listed will do, if its
+ * schema changes nothing about these arguments: then not even an outdated one can send a wrong value.
+ */
+function rememberedTool(ctx: Context, server: Server, request: InputParts & { tool: string }): JsonObject | undefined {
+  const tool =
+    server.url === undefined ? readNotes(ctx, server).tools?.find(({ name }) => name === request.tool) : undefined;
+  const isPlainText = (word: string): boolean => /^[^=.]+=(?![\s\d[{-]|(true|false|null)$)/.test(word);
+  if (!tool || request.assignments?.every(isPlainText) === false) return undefined;
+  try {
+    const typed = argumentsFor(request.tool, request, schemaOf(tool));
+    return JSON.stringify(typed) === JSON.stringify(buildInput(request, undefined)) ? tool : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** MCP's own result. One with `isError` is returned, not thrown. */
 export async function callTool(
   ctx: Context,
   request: ServerRequest & InputParts & { tool: string },
 ): Promise<JsonObject> {
-  const [[connection, terms], name] = [await open(ctx, request), request.tool];
-  const tool = named(await connection.list("tools", terms), "tool", name, request.server);
-  const params = { name, arguments: argumentsFor(name, request, isObject(tool.inputSchema) ? tool.inputSchema : {}) };
-  return attended(ctx, connection.name, request.answers, (hooks) =>
+  const [[connection, terms, server], name] = [await open(ctx, request), request.tool];
+  const listed = async (): Promise<JsonObject> =>
+    named(await connection.list("tools", terms), "tool", name, request.server);
+  const remembered = rememberedTool(ctx, server, request);
+  const tool = remembered ?? (await listed());
+  const params = { name, arguments: argumentsFor(name, request, schemaOf(tool)) };
+  // After a refusal, a fresh list says whether the tool is gone or needs more, and corrects what is remembered.
+  const explain = async (): Promise<unknown> => remembered && argumentsFor(name, request, schemaOf(await listed()));
+  const result = await attended(ctx, connection.name, request.answers, (hooks) =>
     connection.request("tools/call", params, { ...terms, hooks, tool }),
-  );
+  ).catch(async (error: unknown) => {
+    if (codeOf(error) === "server_refused") await explain();
+    throw error;
+  });
+  if (result.isError === true) await explain();
+  return result;
 }
 
 export async function getPrompt(

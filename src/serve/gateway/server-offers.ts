@@ -10,7 +10,7 @@ import { runCall } from "../../sdk/calls/invoke.js";
 import { limitsOf } from "../../sdk/calls/limits.js";
 import { PRICE_KEY } from "../../sdk/hosting/wire.js";
 import { isOwnLedger, ledgerOf } from "../../sdk/ledger.js";
-import { runItem, serverCallable } from "../../sdk/servers/callable.js";
+import { runItem, serverCallables } from "../../sdk/servers/callable.js";
 import { type ItemKind, nameAll, TRAITS } from "../../sdk/servers/items.js";
 import { type Pin, pinOf } from "../../sdk/servers/pin.js";
 import { payerOf } from "../../sdk/sender.js";
@@ -48,6 +48,7 @@ function itemOffer(
 ): ServerOffer {
   const descriptor = registered?.descriptor ?? { id: externalIdOf(name), name, gasFeeNRN: 0n };
   const [{ id }, price, alias] = [descriptor, formatAmount(descriptor.gasFeeNRN), textOf(item, "name") ?? name];
+  const pinned = registered && serverCallables(registered.descriptor);
   const plain = (own: Context): Callable => ({
     prepare: async (input) => ({
       interaction: TRAITS[kind].interaction,
@@ -64,7 +65,7 @@ function itemOffer(
     definition: { ...shown, name: choices.servers.length > 1 ? name : alias },
     async call(params, line) {
       const own = { ...ctx, signal: line.signal };
-      const callable = registered ? serverCallable(own, registered.descriptor, connection) : plain(own);
+      const callable = pinned?.(own, connection) ?? plain(own);
       const location: JsonObject = registered ? {} : { uri: item.uri ?? "" };
       const subject = kind === "resources" && { input: location };
       const hooks = mayAsk ? line : { ...line, inTurn: undefined };
