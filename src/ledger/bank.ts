@@ -54,7 +54,7 @@ export function openBank(state: State, idx: number): Bank {
         "Remember the fee. Check with `knirv nrn balance`, and top up with `knirv nrn faucet` or a transfer.";
       throw denied("insufficient_funds", message, hint);
     }
-    state.put(accounts, { ...account, balance });
+    state.put(accounts, { address: purse, balance, sequence: account.sequence });
     counterparty = isAccount(other) ? other : counterparty;
     state.append(movements, { address: purse, idx, step: step++, reason, delta, balance, counterparty });
   }

@@ -62,14 +62,14 @@ async function applyDelegated(input: Input, rule: Rule, bank: Bank): Promise<voi
 
 /** The state machine: applies one transaction, whose signature has been checked, or throws. */
 export async function applyTransaction(input: Input): Promise<void> {
-  const { tx } = input;
+  const { tx, genesis, time, idx, state } = input;
   const rule = RULES.get(tx.action.type);
   if (!rule) throw malformed(`"${tx.action.type}" is not a type of transaction`);
   if (!["", tx.sender].includes(tx.fee.payer)) {
     const hint = "Leave the fee's payer empty. An agent names its issuer as the fee's granter.";
     throw denied("not_delegated", "The transaction charges an account that did not sign it.", hint);
   }
-  const move = openBank(input.state, input.idx);
+  const move = openBank(state, idx);
   if (issuerOf(tx) !== undefined) return applyDelegated(input, rule, move);
-  return applyRule({ ...input, payer: tx.sender, move }, rule);
+  return applyRule({ tx, genesis, time, idx, state, payer: tx.sender, move }, rule);
 }

@@ -90,7 +90,7 @@ export function createSequencer(database: Database, genesis: Genesis, keys: Node
     const admitted: Promise<void> = Promise.all([checking, admitting]).then(([verdicts]) => {
       group.forEach((arrival, place) => {
         try {
-          queue.push({ ...arrival, tx: verifiedBy(verdicts[place], arrival.raw, genesis) });
+          queue.push(Object.assign(arrival, { tx: verifiedBy(verdicts[place], arrival.raw, genesis) }));
         } catch (error) {
           arrival.reject(error);
         }

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { CountSchema } from "./amount.js";
-import { Base64Schema, concat } from "./bytes.js";
+import { Base64Schema } from "./bytes.js";
 import { hashLeaf } from "./merkle.js";
 
 /** One leaf of the log: a raw transaction, or at index 0 the genesis document. */
@@ -13,9 +13,9 @@ export interface Entry {
 
 /** A leaf is the block time as 8 big-endian bytes, then the raw bytes. */
 export function hashEntry({ time, raw }: Pick<Entry, "time" | "raw">): Uint8Array {
-  const stamp = Buffer.alloc(8);
+  const stamp = Buffer.allocUnsafe(8);
   stamp.writeBigUInt64BE(BigInt(time));
-  return hashLeaf(concat(stamp, raw));
+  return hashLeaf(stamp, raw);
 }
 
 /** Unix milliseconds that a `Date` can hold. */

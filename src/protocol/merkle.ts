@@ -23,12 +23,15 @@ export interface TreeHead {
   root: Uint8Array;
 }
 
-export function hashLeaf(leaf: Uint8Array): Uint8Array {
-  return sha256(concat(Uint8Array.of(0), leaf));
+const [LEAF, PARENT] = [Buffer.of(0), Buffer.of(1)];
+
+/** The leaf may be given in parts. */
+export function hashLeaf(...leaf: Uint8Array[]): Uint8Array {
+  return sha256(concat(LEAF, ...leaf));
 }
 
 function hashChildren(left: Uint8Array, right: Uint8Array): Uint8Array {
-  return sha256(concat(Uint8Array.of(1), left, right));
+  return sha256(concat(PARENT, left, right));
 }
 
 /** Where a span of two leaves or more divides: after the largest power of two below its length (2.1.1). */

@@ -1,7 +1,7 @@
 import { invalid, unverified } from "../platform/errors.js";
 import { type Address, addressOf } from "./address.js";
 import { equalBytes } from "./bytes.js";
-import { decodeFields, encodeFields } from "./protobuf.js";
+import { encodeFields, Fields } from "./protobuf.js";
 import { type Signer, verifySignature } from "./signature.js";
 
 const CLOCK_SKEW_SECONDS = 60n;
@@ -30,7 +30,7 @@ function encodeMessage({ domain, purpose, chainId, nonce, issuedAt, expiresAt, p
 
 function decodeMessage(envelope: Uint8Array): Message {
   try {
-    const fields = decodeFields(envelope);
+    const fields = new Fields(envelope);
     const message: Message = {
       domain: fields.text(2),
       purpose: fields.text(3),

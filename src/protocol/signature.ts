@@ -3,10 +3,12 @@ import { createRequire } from "node:module";
 import * as noble from "@noble/secp256k1";
 import { type Address, addressOf } from "./address.js";
 import { sha256 } from "./hash.js";
+import { rememberByKey } from "./remember.js";
 
 /** ECDSA over secp256k1 on a 32-byte digest: RFC 6979 nonces, 64-byte r‖s, low S only. */
 export interface Curve {
   publicKeyCreate(privateKey: Uint8Array): Uint8Array;
+  publicKeyConvert(publicKey: Uint8Array, compressed: boolean): Uint8Array;
   ecdsaSign(digest: Uint8Array, privateKey: Uint8Array): { signature: Uint8Array };
   ecdsaVerify(signature: Uint8Array, digest: Uint8Array, publicKey: Uint8Array): boolean;
 }
@@ -16,6 +18,7 @@ noble.hashes.hmacSha256 = (key, message) => new Uint8Array(createHmac("sha256", 
 
 export const portableCurve: Curve = {
   publicKeyCreate: (privateKey) => noble.getPublicKey(privateKey),
+  publicKeyConvert: (publicKey, compressed) => noble.Point.fromBytes(publicKey).toBytes(compressed),
   ecdsaSign: (digest, privateKey) => ({ signature: noble.sign(digest, privateKey, { prehash: false }) }),
   ecdsaVerify: (signature, digest, publicKey) => noble.verify(signature, digest, publicKey, { prehash: false }),
 };
@@ -63,10 +66,13 @@ export interface Signed {
   publicKey: Uint8Array;
 }
 
+/** Finding the point of a compressed key is a tenth of a check. */
+const pointOf = rememberByKey((publicKey) => curve().publicKeyConvert(publicKey, false));
+
 export function verifySignature({ message, signature, publicKey }: Signed): boolean {
   if (signature.length !== 64 || publicKey.length !== 33) return false;
   try {
-    return curve().ecdsaVerify(signature, sha256(message), publicKey);
+    return curve().ecdsaVerify(signature, sha256(message), pointOf(publicKey));
   } catch {
     return false;
   }

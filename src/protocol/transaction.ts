@@ -3,7 +3,8 @@ import { formatBytes, KIB } from "../platform/limits.js";
 import { accountNumberOf, type Address, addressOf, isAddress } from "./address.js";
 import { equalBytes } from "./bytes.js";
 import { hashTransaction, type TxHash } from "./hash.js";
-import { decodeFields, encodeFields } from "./protobuf.js";
+import { encodeFields, type Field, Fields } from "./protobuf.js";
+import { rememberByKey } from "./remember.js";
 import { type Signer, verifySignature } from "./signature.js";
 
 export const MAX_TRANSACTION_BYTES = 256 * KIB;
@@ -63,19 +64,19 @@ export function malformed(problem: string): KnirvError {
   return invalid("malformed_transaction", `The transaction is malformed: ${problem}.`, hint);
 }
 
-function encodeBody({ type, sender, recipient, amount, payload, timestamp }: Action): Uint8Array {
-  const action = encodeFields("knirv.action.v1", type || "transfer", sender, recipient, amount, payload, timestamp);
-  return encodeFields(encodeFields("/knirv.signing.v1.Action", action));
+function bodyFields({ type, sender, recipient, amount, payload, timestamp }: Action): Field[] {
+  const action = ["knirv.action.v1", type || "transfer", sender, recipient, amount, payload, timestamp];
+  return [["/knirv.signing.v1.Action", action]];
 }
 
-function encodeAuthInfo({ fee, sequence }: Unsigned, publicKey: Uint8Array, withCoin = true): Uint8Array {
-  const key = encodeFields("/cosmos.crypto.secp256k1.PubKey", encodeFields(publicKey));
-  const signModeDirect = encodeFields(encodeFields(1n));
-  const coin = withCoin ? encodeFields(fee.denom, fee.amount.toString()) : "";
-  return encodeFields(
-    encodeFields(key, signModeDirect, sequence),
-    encodeFields(coin, fee.gasLimit, fee.payer, fee.granter),
-  );
+function authInfoFields({ fee, sequence }: Unsigned, publicKey: Uint8Array, withCoin = true): Field[] {
+  const key = ["/cosmos.crypto.secp256k1.PubKey", [publicKey]];
+  const signModeDirect = [[1n]];
+  const coin = withCoin ? [fee.denom, fee.amount.toString()] : [];
+  return [
+    [key, signModeDirect, sequence],
+    [coin, fee.gasLimit, fee.payer, fee.granter],
+  ];
 }
 
 export function signTransaction(
@@ -84,15 +85,15 @@ export function signTransaction(
   chainId: string,
   accountNumber: bigint = accountNumberOf(signer.address),
 ): Transaction {
-  const body = encodeBody(unsigned.action);
-  const authInfo = encodeAuthInfo(unsigned, signer.publicKey);
+  const body = encodeFields(...bodyFields(unsigned.action));
+  const authInfo = encodeFields(...authInfoFields(unsigned, signer.publicKey));
   const signature = signer.sign(encodeFields(body, authInfo, chainId, accountNumber));
   const raw = encodeFields(body, authInfo, signature);
   return { ...unsigned, publicKey: signer.publicKey, signature, body, authInfo, raw, hash: hashTransaction(raw) };
 }
 
 function readTransaction(raw: Uint8Array): Transaction {
-  const outer = decodeFields(raw);
+  const outer = new Fields(raw);
   const action = outer.message(1).message(1).message(2);
   const authInfo = outer.message(2);
   const [signerInfo, fee] = [authInfo.message(1), authInfo.message(2)];
@@ -137,18 +138,23 @@ export function decodeTransaction(raw: Uint8Array): Transaction {
   } catch (error) {
     throw malformed(messageOf(error));
   }
-  const authInfo = encodeAuthInfo(tx, tx.publicKey, tx.fee.denom !== "" || tx.fee.amount !== 0n);
-  if (equalBytes(raw, encodeFields(encodeBody(tx.action), authInfo, tx.signature))) return tx;
+  const authInfo = authInfoFields(tx, tx.publicKey, tx.fee.denom !== "" || tx.fee.amount !== 0n);
+  if (equalBytes(raw, encodeFields(bodyFields(tx.action), authInfo, tx.signature))) return tx;
   throw malformed("it is not in the canonical encoding");
 }
 
+const accountOf = rememberByKey((publicKey) => {
+  const sender = addressOf(publicKey);
+  return { sender, accountNumber: accountNumberOf(sender) };
+});
+
 export function verifyTransaction(tx: Transaction, chainId: string): Verified {
-  const sender = addressOf(tx.publicKey);
+  const { sender, accountNumber } = accountOf(tx.publicKey);
   if (sender !== tx.action.sender) {
     const message = `The transaction is from ${tx.action.sender} but carries the key of ${sender}.`;
     throw unverified("wrong_signer", message, "Sign it with the sender's own key.");
   }
-  const message = encodeFields(tx.body, tx.authInfo, chainId, accountNumberOf(sender));
+  const message = encodeFields(tx.body, tx.authInfo, chainId, accountNumber);
   if (verifySignature({ message, signature: tx.signature, publicKey: tx.publicKey }))
     return { ...tx, sender } as Verified;
   const hint = "Sign it for this chain id and the sender's account number, with a low S value.";
