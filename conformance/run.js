@@ -1,7 +1,8 @@
 // Runs the official MCP conformance suite against the built knirv, and prints the counts.
 // Give `client` or `server` to run only that leg.
 import { execFile, spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
@@ -30,15 +31,13 @@ function runSuite(args) {
 }
 
 const LEGS = {
-  client: (flags) =>
-    runSuite([
-      "client",
-      "--command",
-      `${process.execPath} ${join(here, "client/drive.js")}`,
-      "--timeout",
-      "600000",
-      ...flags,
-    ]),
+  client(flags) {
+    const slots = (process.env.CONFORMANCE_SLOTS = mkdtempSync(join(tmpdir(), "knirv-conformance-")));
+    const command = `${process.execPath} ${join(here, "client/drive.js")}`;
+    return runSuite(["client", "--command", command, "--timeout", "600000", ...flags]).finally(() =>
+      rmSync(slots, { recursive: true }),
+    );
+  },
   async server(flags) {
     const gateway = await startGateway();
     return runSuite(["server", "--url", gateway.url, ...flags]).finally(gateway.stop);
@@ -50,7 +49,10 @@ async function failuresOf(leg, revision, required) {
   const output = await LEGS[leg](["--requirements", revision]);
   const passed = [...output.matchAll(/^✓ (\S+): [1-9]\d* passed, 0 failed/gm)].map(([, name]) => name);
   const failures = required.filter((name) => !passed.includes(name));
-  if (failures.length > 0) console.error(`${output.slice(-6000)}\nFailed for ${revision}: ${failures.join(", ")}`);
+  if (failures.length === 0) return [];
+  console.error(
+    `${output.match(/^(✗ |error: ).*/gm)?.join("\n") ?? output}\nFailed for ${revision}: ${failures.join(", ")}`,
+  );
   return failures;
 }
 

@@ -1,8 +1,9 @@
 // Plays one client scenario as a user would, through the built command line. The suite gives the server's URL.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 const BIN = fileURLToPath(new URL("../../bin/knirv.js", import.meta.url));
@@ -46,6 +47,20 @@ function someArguments({ properties = {}, required = [] }) {
   return Object.fromEntries(required.map((name) => [name, values[properties[name]?.type] ?? "text"]));
 }
 
+/** The suite starts all scenarios at once. Few may run together, or they starve each other into time-outs. */
+async function takeSlot() {
+  for (let slot = 0; ; slot = (slot + 1) % availableParallelism()) {
+    const path = join(process.env.CONFORMANCE_SLOTS ?? cwd, `slot-${slot}`);
+    try {
+      mkdirSync(path);
+      return path;
+    } catch {
+      await sleep(100);
+    }
+  }
+}
+
+const slot = await takeSlot();
 try {
   mcp("add", "suite", process.argv.at(-1));
   const tools = mcp("tools", "suite");
@@ -58,5 +73,5 @@ try {
     for (const { name } of mcp("prompts", "suite")) mcp("prompt", "suite", name);
   }
 } finally {
-  rmSync(cwd, { recursive: true, force: true });
+  for (const folder of [slot, cwd]) rmSync(folder, { recursive: true, force: true });
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { resolveServer } from "../../mcp/config/resolve.js";
 import { findEntry } from "../../mcp/config/scopes.js";
 import { onAbort } from "../../platform/async.js";
@@ -35,6 +36,8 @@ export async function openGateway(outer: Context, choices: GatewayChoices, signs
     );
 
   const stopping = new AbortController();
+  // Every call under way listens to it.
+  setMaxListeners(0, stopping.signal);
   const unlink = onAbort([outer.signal], (reason) => stopping.abort(reason));
   // Consent given at the start was for what was there then, and not for what a ledger or a project adds later.
   const ctx: Context = {
