@@ -31,6 +31,7 @@ test(
     const user = readyHome();
     const terms = { agent: "bot", allow: ["*"], budget: "900", expires: "1d" };
     await visit(user, (ctx) => issueCertificate(ctx, terms), { choices: { wallet: "caller" } });
+    let refunded = 0;
     const line = ["mcp", "invoke", "word-count", "text=to be", "--as", "bot"];
     async function check(ctx, answer) {
       if (answer)
@@ -38,13 +39,14 @@ test(
           status: "success",
           outputHash: hashJson(answer.output),
         });
-      await refundOpenCalls(ctx);
+      refunded += await refundOpenCalls(ctx);
       const paid = await listRecords(ctx, { type: "PLUGIN_EXECUTION", status: "success", limit: 100_000 });
       expect(parseAmount((await getBalance(ctx, "author")).balance)).toBe(
         999_999_000n + 500_000n * BigInt(paid.length),
       );
     }
     await killRepeatedly("invoke", () => round(user, line, check, { choices: { agent: "bot" } }));
+    console.log(`invoke: ${refunded} calls were left open, and refunded`);
   },
 );
 

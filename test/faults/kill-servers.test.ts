@@ -1,15 +1,16 @@
 import { randomBytes } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { accountQuery } from "../../src/ledger/queries/accounts.js";
 import { signIntent } from "../../src/ledger/send.js";
 import { toBase64 } from "../../src/protocol/bytes.js";
 import { createSigner } from "../../src/protocol/signature.js";
 import { TRANSFER } from "../../src/protocol/transfer.js";
+import { getRecord, listRecords } from "../../src/sdk/audit/records.js";
 import { ledgerOf } from "../../src/sdk/ledger.js";
 import { getTransaction } from "../../src/sdk/node/lookup.js";
 import { readyHome } from "../support/home.js";
 import { startListening } from "../support/node-process.js";
-import { expectSound, visit } from "./inspect.js";
+import { expectSound, refundOpenCalls, visit } from "./inspect.js";
 import { KILLS_EACH, killSoon, report, TIME_LIMIT, watchWrites } from "./killer.js";
 import { dice } from "./plan.js";
 
@@ -65,4 +66,39 @@ test("the node: every acknowledged transfer keeps its place in the log", TIME_LI
     total += acknowledged.length;
   }
   report("node", `${total} acknowledged transfers`);
+});
+
+test("the daemon: an answered call is on the record, and none is run or paid twice", TIME_LIMIT, async () => {
+  const [user, roll] = [readyHome(), dice("daemon")];
+  await user.json("udc issue bot --allow * --budget 900 --wallet caller");
+  onTestFinished(async () => void (await user.run("daemon stop")));
+  const call = (text: string) => user.run(`mcp invoke word-count text=${text} --as bot --json`);
+  let [answered, refunded] = [0, 0];
+  for (let kills = 0; kills < KILLS_EACH; kills++) {
+    const { pid } = await user.json("daemon start");
+    let writes = 0;
+    let stop = watchWrites(user, () => writes++);
+    const answers = [await call(`warm-${kills}`).finally(stop)];
+    let writesLeft = 1 + roll(writes);
+    const daemon = { kill: () => process.kill(pid, "SIGKILL") };
+    stop = watchWrites(user, () => --writesLeft === 0 && killSoon(daemon, roll));
+    // A command that starts after the kill runs by itself.
+    for (let pair = 0; writesLeft > 0; pair++) {
+      expect(pair, "the daemon's writes were not seen").toBeLessThan(20);
+      answers.push(...(await Promise.all(["a", "b"].map((side) => call(`${side}-${kills}-${pair}`)))));
+    }
+    stop();
+    await visit(user, async (ctx) => {
+        for (const { recordId, error } of answers.map(({ stdout }) => JSON.parse(stdout))) {
+          if (error) expect(error.code).toBe("daemon_lost");
+          else expect((await getRecord(ctx, recordId)).status).toBe("success");
+          answered += Number(!error);
+        }
+        refunded += await refundOpenCalls(ctx);
+        const inputs = (await listRecords(ctx, { type: "PLUGIN_EXECUTION", limit: 100_000 })).map((one) => one.inputHash);
+        expect(new Set(inputs).size).toBe(inputs.length);
+        await expectSound(ctx);
+      }, { choices: { agent: "bot" } });
+  }
+  report("daemon", `${answered} answered calls, ${refunded} left open and refunded`);
 });

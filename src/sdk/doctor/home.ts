@@ -23,7 +23,7 @@ const OWN_FOLDERS = [
   "bundles",
 ];
 /** Of those, the ones whose files hold keys, tokens or private data. */
-const SECRET_FOLDERS = ["wallets", "agents", "unlocked", "tokens", "networks", "memory"];
+const SECRET_FOLDERS = ["daemon", "wallets", "agents", "unlocked", "tokens", "networks", "memory"];
 const DEEPEST = 3;
 
 function nearestExisting(path: string): string {
