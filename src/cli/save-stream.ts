@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import type { Context } from "../platform/context.js";
 import { invalid, toKnirvError } from "../platform/errors.js";
 import { makePrivateFolder, syncFolder, temporaryBeside } from "../platform/write-file.js";
+import { refuseOwnFile } from "./save.js";
 
 export interface Destination {
   path: string;
@@ -22,6 +23,7 @@ export function openDestination(ctx: Context, file: string, force: boolean): Des
     if (!force && existsSync(path))
       throw invalid("file_exists", `${path} already exists.`, "Choose another path, or add --force.");
   };
+  refuseOwnFile(ctx, path);
   refuseIfTaken();
   const target = existing ? realpathSync(path) : path;
   makePrivateFolder(dirname(target));

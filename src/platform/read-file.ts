@@ -60,9 +60,14 @@ export function readText(path: string, limit?: number): string {
   return decodeText(readBytes(path, limit), path);
 }
 
-/** A password is one line. Its spaces count; the line end that an editor or `echo` adds does not. */
+/** A password is one line. Its spaces count; the blank lines that an editor or `echo` adds do not. */
 export function decodePassword(bytes: Uint8Array, source: string): string {
-  const password = decodeText(bytes, source).replace(/\n+$/, "");
-  if (!password.includes("\n")) return password;
-  throw invalid("bad_password_file", `${source}, line 2: a password is one line.`, "Keep only the password in it.");
+  const [password = "", ...rest] = decodeText(bytes, source).split("\n");
+  const extra = rest.findIndex((line) => line.trim() !== "");
+  if (extra < 0) return password;
+  throw invalid(
+    "bad_password_file",
+    `${source}, line ${extra + 2}: a password is one line.`,
+    "Keep only the password in it.",
+  );
 }

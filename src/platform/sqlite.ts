@@ -53,7 +53,7 @@ const NEEDS_WRITING =
   "Even reading takes a lock, so it and its folder must be writable. Check their owner and mode, or work on a copy.";
 
 export function damagedDatabase(path: string, reason: string, cause?: unknown): KnirvError {
-  const hint = "Restore it from a backup. Keep the damaged file: nothing has been written to it.";
+  const hint = "Keep the damaged file, and restore it from a backup. For a ledger: knirv node restore <file>";
   return unverified("database_damaged", `${path} is damaged: ${reason}.`, hint, { cause });
 }
 

@@ -1,6 +1,8 @@
-import { readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { openDestination } from "../../src/cli/save-stream.js";
+import { saveFile } from "../../src/cli/save.js";
 import { toKnirvError } from "../../src/platform/errors.js";
 import { setSetting } from "../../src/platform/settings.js";
 import { explainSqlite } from "../../src/platform/sqlite.js";
@@ -10,7 +12,9 @@ import { getBalance } from "../../src/sdk/nrn/balance.js";
 import { requestFaucet } from "../../src/sdk/nrn/faucet.js";
 import { listWallets } from "../../src/sdk/wallet/list.js";
 import { changePassword } from "../../src/sdk/wallet/manage.js";
+import { contextFor } from "../support/context.js";
 import { type Home, readyHome } from "../support/home.js";
+import { thrown } from "../support/thrown.js";
 import { visit } from "./inspect.js";
 import { dice, IS_LONG } from "./plan.js";
 import { snapshot } from "./snapshot.js";
@@ -62,6 +66,7 @@ test("one truncated wallet does not hide the others, and truncated settings are 
   const user = readyHome();
   truncateSync(join(user.home, "wallets/author.json"), 200);
   expect(await visit(user, async (ctx) => listWallets(ctx).map(({ name }) => name))).toEqual(["caller"]);
+  expect((await outcome(user, (ctx) => getBalance(ctx)))?.hint).toContain("knirv wallet use <name>");
   const settings = user.write("home/settings.json", '{ "limits": { "time');
   expect(await outcome(user, (ctx) => setSetting(ctx, "limits.timeout", 5))).toMatchObject({ code: "bad_syntax" });
   expect(readFileSync(settings, "utf8")).toBe('{ "limits": { "time');
@@ -85,6 +90,17 @@ test("a ledger with a spoilt page is valid or is called damaged, and never raise
 test("damage that shows only while rows are being read is called damage too", () => {
   const error = Object.assign(new Error("database disk image is malformed"), { code: "ERR_SQLITE_ERROR" });
   expect(explainSqlite(error, "f")).toMatchObject({ code: "database_damaged" });
+});
+
+test("--force replaces no key and no ledger, even through a link", () => {
+  const user = readyHome();
+  const [ctx, before] = [contextFor(user), snapshot(user.home)];
+  symlinkSync(join(user.home, "wallets/caller.json"), join(user.folder, "link"));
+  for (const file of ["home/wallets/author.json", `home/${LEDGER}`, "link"]) {
+    expect(thrown(() => saveFile(ctx, file, "text", { force: true })).code).toBe("own_file");
+    expect(thrown(() => openDestination(ctx, file, true)).code).toBe("own_file");
+  }
+  expect(snapshot(user.home)).toEqual(before);
 });
 
 test("the command line shows damage as one error, with exit code 5", async () => {

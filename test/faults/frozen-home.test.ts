@@ -36,7 +36,10 @@ function thaw() {
 
 test("its ledger replays, and its wallets, settings and server work", async () => {
   const ctx = contextFor(thaw());
-  expect(await verifyNode(ctx, { key: KEY })).toMatchObject({ entries: 14, root: "RXq4fLrgqOqQQjOGX1C/me03It92BFaG4B3HMTuspqw=" });
+  expect(await verifyNode(ctx, { key: KEY })).toMatchObject({
+    entries: 14,
+    root: "RXq4fLrgqOqQQjOGX1C/me03It92BFaG4B3HMTuspqw=",
+  });
   expect(await getBalance(ctx)).toEqual({ address: CALLER, balance: "991.495" });
   expect(await listProblems(ctx, { status: "all" })).toMatchObject([{ errorType: "parse_error", bounty: "5" }]);
   expect(getConfig(ctx, "limits.timeout").value).toBe(45);
@@ -46,7 +49,11 @@ test("its ledger replays, and its wallets, settings and server work", async () =
   const { findings } = await diagnose(ctx);
   expect(findings.filter(({ status }) => status === "problem")).toEqual([]);
   expect(findings.map(({ message }) => message)).toEqual(
-    expect.arrayContaining(["Wallet author opens.", "Wallet caller opens.", expect.stringMatching(/^Server sample answers/)]),
+    expect.arrayContaining([
+      "Wallet author opens.",
+      "Wallet caller opens.",
+      expect.stringMatching(/^Server sample answers/),
+    ]),
   );
 });
 
@@ -54,7 +61,9 @@ test("its capabilities can be called and paid for, and the log goes on from wher
   const user = thaw();
   const ctx = contextFor(user);
   const call = async (capability: string, input = {}, as = ctx) => (await invoke(as, { capability, input })).output;
-  expect(await call("word-count", { text: "a b c" }, { ...ctx, choices: { agent: "bot" } })).toMatchObject({ words: 3 });
+  expect(await call("word-count", { text: "a b c" }, { ...ctx, choices: { agent: "bot" } })).toMatchObject({
+    words: 3,
+  });
   expect(await call("notes")).toMatchObject({ entities: [{ name: "Ada", observations: ["wrote the first program"] }] });
   expect(JSON.stringify(await call("summarise", { text: "a long tale" }))).toContain("a long tale");
   expect(await call("cities")).toMatchObject({ size: 49 });

@@ -88,17 +88,23 @@ test("the daemon: an answered call is on the record, and none is run or paid twi
       answers.push(...(await Promise.all(["a", "b"].map((side) => call(`${side}-${kills}-${pair}`)))));
     }
     stop();
-    await visit(user, async (ctx) => {
+    await visit(
+      user,
+      async (ctx) => {
         for (const { recordId, error } of answers.map(({ stdout }) => JSON.parse(stdout))) {
           if (error) expect(error.code).toBe("daemon_lost");
           else expect((await getRecord(ctx, recordId)).status).toBe("success");
           answered += Number(!error);
         }
         refunded += await refundOpenCalls(ctx);
-        const inputs = (await listRecords(ctx, { type: "PLUGIN_EXECUTION", limit: 100_000 })).map((one) => one.inputHash);
+        const inputs = (await listRecords(ctx, { type: "PLUGIN_EXECUTION", limit: 100_000 })).map(
+          (one) => one.inputHash,
+        );
         expect(new Set(inputs).size).toBe(inputs.length);
         await expectSound(ctx);
-      }, { choices: { agent: "bot" } });
+      },
+      { choices: { agent: "bot" } },
+    );
   }
   report("daemon", `${answered} answered calls, ${refunded} left open and refunded`);
 });

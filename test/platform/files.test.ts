@@ -34,6 +34,7 @@ test("a legacy code page is refused, with its line", () => {
 
 test("a password keeps its spaces and loses its line end", () => {
   expect(decodePassword(Buffer.from("\uFEFF  two words \r\n"), "f")).toBe("  two words ");
+  expect(decodePassword(Buffer.from("two words \n  \n"), "f")).toBe("two words ");
 });
 
 test("JSON may have comments and trailing commas, and __proto__ is only a key", () => {

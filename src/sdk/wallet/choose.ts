@@ -1,5 +1,5 @@
 import type { Context } from "../../platform/context.js";
-import { notFound } from "../../platform/errors.js";
+import { KnirvError, notFound, toKnirvError } from "../../platform/errors.js";
 import { getSetting, setSetting } from "../../platform/settings.js";
 import { type Address, looksLikeAddress, parseAddress } from "../../protocol/address.js";
 import { hasAgent, readAgent } from "../../wallet/agents.js";
@@ -9,7 +9,14 @@ import { readWallet, type StoredWallet, walletNames } from "../../wallet/store.j
 export function defaultWalletName(ctx: Context): string | undefined {
   const chosen = getSetting(ctx, "wallet");
   if (chosen !== undefined) return chosen;
-  const wallets = walletNames(ctx).map((name) => readWallet(ctx, name));
+  const wallets = walletNames(ctx).map((name) => {
+    try {
+      return readWallet(ctx, name);
+    } catch (cause) {
+      const { kind, code, message, hint } = toKnirvError(cause);
+      throw new KnirvError(kind, code, message, `${hint} To go on with another wallet: knirv wallet use <name>`);
+    }
+  });
   return wallets.toSorted((first, second) => Date.parse(first.file.createdAt) - Date.parse(second.file.createdAt))[0]
     ?.name;
 }
