@@ -17,6 +17,7 @@ import { type ServerProcess, startProcess } from "./stdio/process.js";
 export const SERVER_RESOURCES = "mcp:";
 /** How long it is taken for granted that a server has not learnt the 2026 revision. */
 const LEGACY_MEMORY_MS = 86_400_000;
+const PING_MS = 5000;
 const SCRIPT = /\.([cm]?[jt]s|py|rb|php|sh|jar|dll|exe)$/i;
 
 export interface ConnectChoices {
@@ -141,6 +142,11 @@ export async function connect(ctx: Context, server: Server, choices: ConnectChoi
   [slot.link, link.ctx] = [link, ctx];
   if (old && old !== link) void retire(ctx, old);
   const connection = await unlessAborted(ctx.signal, link.ready);
-  if (isNewCommand) connection.forgetLists();
+  if (!isNewCommand) return connection;
+  connection.forgetLists();
+  // A server on HTTP may have restarted since, and only a request shows that its session has gone.
+  if (server.url !== undefined && !connection.stateless)
+    await connection.request("ping", {}, { signal: ctx.signal, timeoutMs: PING_MS }).catch(() => undefined);
+  if (!connection.isOpen()) return connect(ctx, server, choices);
   return connection;
 }

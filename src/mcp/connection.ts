@@ -1,8 +1,9 @@
-import { type Client, ProtocolError, type StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
+import { type Client, ProtocolError, type StreamableHTTPClientTransport, type Transport } from "@modelcontextprotocol/client";
 import { codeOf, messageOf, unreachable } from "../platform/errors.js";
 import { isObject, type JsonObject } from "../platform/json.js";
 import { explainFailure, httpStatusOf } from "./failures.js";
 import { ELICITATION, SAMPLING } from "./hooks.js";
+import { mendTransport } from "./mend.js";
 import { allPages, type ListKind, LISTS } from "./paging.js";
 import { createRequests, type RequestTerms, usesHeaders } from "./requests.js";
 import { createSubscriptions, type Subscriptions } from "./subscriptions.js";
@@ -75,19 +76,14 @@ export function prepareConnection({ name, warn, onTools, whyClosed }: Surroundin
     const capabilities = (client.getServerCapabilities() ?? {}) as JsonObject;
     let isOpen = true;
     client.onclose = () => void (isOpen = false);
-    const { onmessage } = transport;
-    // The SDK insists on a 2026 result's type, which the specification lets a server leave out.
-    transport.onmessage = (message) =>
-      onmessage?.(
-        "result" in message ? { ...message, result: { resultType: "complete", ...message.result } } : message,
-      );
+    mendTransport(transport as Transport);
 
     const request: Connection["request"] = (method, params, terms) =>
       requests.send(client, method, params, terms).catch(async (error: unknown) => {
         if (terms.signal?.aborted) throw terms.signal.reason;
         if (!isOpen) throw explainFailure(name, method, (await whyClosed()) ?? error);
         // The server has forgotten the session, so the next use must open another.
-        if (httpStatusOf(error) === 404 && transport.sessionId !== undefined) {
+        if ([400, 404].includes(httpStatusOf(error) ?? 0) && transport.sessionId !== undefined) {
           isOpen = false;
           throw unreachable("session_expired", `${name} has ended the session.`, "Try again.");
         }

@@ -1,5 +1,6 @@
 import { ProtocolError, SdkError, SdkErrorCode, SdkHttpError, SseError } from "@modelcontextprotocol/client";
 import { codeOf, denied, failed, invalid, KnirvError, messageOf, notFound, unreachable } from "../platform/errors.js";
+import { CUT_OFF } from "./mend.js";
 
 const INVALID_PARAMS = -32_602;
 const NOT_FOUND = [-32_601, -32_002];
@@ -28,7 +29,7 @@ export function explainFailure(name: string, method: string, error: unknown): Kn
   const causes = causesOf(error);
   const own = causes.find((cause) => cause instanceof KnirvError);
   if (own) return own;
-  if (error instanceof ProtocolError) return refusal(name, error, method);
+  if (error instanceof ProtocolError && error.code !== CUT_OFF) return refusal(name, error, method);
   const [status, extras] = [httpStatusOf(error), { cause: error }];
   const check = `Check its address: knirv mcp get ${name}`;
   if (status === 401 || status === 403)

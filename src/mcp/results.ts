@@ -1,12 +1,18 @@
 import type { jsonSchemaValidator, StandardSchemaV1 } from "@modelcontextprotocol/client";
-import { isObject, type JsonObject } from "../platform/json.js";
+import { isObject, type JsonObject, nestsDeeperThan } from "../platform/json.js";
+import { MAX_DEPTH, MIB } from "../platform/limits.js";
+
+export const MAX_MESSAGE_BYTES = 64 * MIB;
 
 /** The SDK's own schemas would drop the fields that they do not know. */
 export const ANY_OBJECT: StandardSchemaV1<unknown, JsonObject> = {
   "~standard": {
     version: 1,
     vendor: "knirv",
-    validate: (value) => (isObject(value) ? { value } : { issues: [{ message: "it is not an object" }] }),
+    validate: (value) =>
+      isObject(value) && !nestsDeeperThan(value, MAX_DEPTH)
+        ? { value }
+        : { issues: [{ message: `it is not an object of at most ${MAX_DEPTH} levels` }] },
   },
 };
 

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { json } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { listServers } from "../../src/sdk/servers/health.js";
 import { addServer } from "../../src/sdk/servers/manage.js";
@@ -11,7 +12,7 @@ import { emptyHome } from "../support/home.js";
 import { refusal } from "../support/market.js";
 import { addScript, notesOf, ODD, real, survivors, TEST_SERVER, textIn } from "../support/mcp.js";
 import { openTerminal } from "../support/terminal.js";
-import { freePort } from "../support/web.js";
+import { freePort, webServer } from "../support/web.js";
 
 async function withOdd(...flaws: string[]) {
   const user = emptyHome();
@@ -236,4 +237,27 @@ test("a remembered tool saves the listing only where its schema changes nothing"
   expect([textIn(await call("id=7")), lists()]).toEqual(['{"id":"7"}', 2]);
   user.write("empty", "");
   expect(await refusal(call("id=abc"))).toMatchObject({ code: "tool_not_found" });
+});
+
+test("over HTTP, a cut stream, an endless answer and a forgotten session each end well", async () => {
+  let session = 1;
+  const { url } = await webServer(async (request, response) => {
+    const { id, method, params } = request.method === "POST" ? await json(request) : {};
+    const answer = (result) =>
+      response.writeHead(200, { "content-type": "application/json", "mcp-session-id": session }).end(JSON.stringify({ jsonrpc: "2.0", id, result }));
+    if (method === "initialize") return answer({ protocolVersion: "2025-06-18", capabilities: { tools: {} }, serverInfo: { name: "w", version: "1" } });
+    if (request.headers["mcp-session-id"] !== String(session)) return response.writeHead(404).end();
+    if (id === undefined) return response.writeHead(method ? 202 : 405).end();
+    if (method === "tools/list") return answer({ tools: ["ok", "cut", "huge", "deep"].map((name) => ({ name })) });
+    if (params?.name === "cut") return response.writeHead(200, { "content-type": "text/event-stream" }).end();
+    if (params?.name === "deep") return answer({ content: JSON.parse("[".repeat(100) + "]".repeat(100)) });
+    answer({ content: [{ type: "text", text: "x".repeat(params?.name === "huge" ? 2 ** 26 : 1) }] });
+  });
+  const ctx = contextFor();
+  const call = (tool) => callTool({ ...ctx, ui: { ...ctx.ui } }, { server: url, tool });
+  expect((await refusal(call("cut"))).message).toBe(`${url} cannot be reached: the connection ended before its answer.`);
+  expect((await refusal(call("huge"))).message).toBe(`${url} cannot be reached: its answer is larger than 64 MiB.`);
+  expect(await refusal(call("deep"))).toMatchObject({ code: "bad_result" });
+  session++;
+  expect(textIn(await call("ok"))).toBe("x");
 });

@@ -25,7 +25,8 @@ export function allowedServer(ctx: Context, entry: Entry): Server {
 /** The server with this name. A URL serves too, without being added first. */
 export async function resolveServer(ctx: Context, reference: string): Promise<Server> {
   if (/^https?:\/\//i.test(reference)) {
-    const name = URL.canParse(reference) ? new URL(reference).host : "the server";
+    // Its query or its user part can be a secret, and the name goes into messages.
+    const name = reference.replace(/[?#].*/s, "").replace(/\/\/[^/]*@/, "//");
     return allowedServer(ctx, { name, written: { url: reference }, scope: "user", file: name, keys: [], folder: "" });
   }
   const entry = findEntry(ctx, reference);

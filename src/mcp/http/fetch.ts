@@ -1,11 +1,24 @@
 import { extractWWWAuthenticateParams } from "@modelcontextprotocol/client";
 import { fetch as undiciFetch, type RequestInit as UndiciInit } from "undici";
 import type { Context, Ui } from "../../platform/context.js";
+import { formatBytes } from "../../platform/limits.js";
 import { dispatcherFor } from "../../plugins/fetch/dispatcher.js";
 import type { Server } from "../config/resolve.js";
 import type { Fetch } from "../handshake.js";
 import { readLogin } from "../oauth/login-store.js";
 import { renewToken } from "../oauth/renew.js";
+import { MAX_MESSAGE_BYTES } from "../results.js";
+
+/** Ends a body that passes the limit. A stream of notifications that gets there is opened again. */
+function sizeGuard(): TransformStream<Uint8Array, Uint8Array> {
+  let size = 0;
+  return new TransformStream({
+    transform(chunk, stream) {
+      if ((size += chunk.length) > MAX_MESSAGE_BYTES) throw new Error(`its answer is larger than ${formatBytes(MAX_MESSAGE_BYTES)}`);
+      stream.enqueue(chunk);
+    },
+  });
+}
 
 /** Follows the proxy variables. Without `mayBePrivate` it reaches public addresses only. */
 export function plainFetch(ctx: Context, mayBePrivate = true): Fetch {
@@ -15,7 +28,8 @@ export function plainFetch(ctx: Context, mayBePrivate = true): Fetch {
     const dispatcher = agent.compose(
       (dispatch) => (options, handler) => dispatch({ ...options, headersTimeout: 0, bodyTimeout: 0 }, handler),
     );
-    return undiciFetch(url, { ...(init as UndiciInit), dispatcher }) as unknown as Promise<Response>;
+    const response = (await undiciFetch(url, { ...(init as UndiciInit), dispatcher })) as unknown as Response;
+    return response.body ? new Response(response.body.pipeThrough(sizeGuard()), response) : response;
   };
 }
 

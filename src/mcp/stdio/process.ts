@@ -5,13 +5,13 @@ import { deferred } from "../../platform/async.js";
 import type { Context } from "../../platform/context.js";
 import { codeOf, type KnirvError, messageOf, unreachable } from "../../platform/errors.js";
 import { isObject, type JsonObject } from "../../platform/json.js";
-import { formatBytes, KIB, MIB } from "../../platform/limits.js";
+import { formatBytes, KIB } from "../../platform/limits.js";
 import { secretsOf } from "../config/display.js";
 import type { Server } from "../config/resolve.js";
+import { MAX_MESSAGE_BYTES } from "../results.js";
 import { serverEnvironment } from "./environment.js";
 import { adopt } from "./family.js";
 
-export const MAX_MESSAGE_BYTES = 64 * MIB;
 const KEPT_STDERR = 2 * KIB;
 const SHOWN_LINES = 12;
 /** A grandchild can hold the pipes open after the server has gone. */

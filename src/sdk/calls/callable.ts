@@ -8,6 +8,7 @@ import { type Descriptor, kindOf, SERVER_FORMAT } from "../../protocol/descripto
 import type { TxHash } from "../../protocol/hash.js";
 import type { CallInteraction } from "../../protocol/record.js";
 import type { StepReport } from "../procedures/run.js";
+import type { LimitChoices } from "./limits.js";
 
 /** For a call that an MCP server runs. */
 export interface ServerTerms {
@@ -64,9 +65,9 @@ export interface Callable {
 }
 
 /** Each kind's code loads only when one of that kind is called. */
-export async function callableOf(ctx: Context, descriptor: Descriptor, choice: SandboxChoice = {}): Promise<Callable> {
+export async function callableOf(ctx: Context, descriptor: Descriptor, choice: SandboxChoice & LimitChoices = {}): Promise<Callable> {
   if (descriptor.executionPointer === SERVER_FORMAT)
-    return (await import("../servers/callable.js")).serverCallables(descriptor)(ctx);
+    return (await import("../servers/callable.js")).serverCallables(descriptor)(ctx, choice);
   switch (kindOf(descriptor)) {
     case "PLUGIN":
       return (await import("../plugins/callable.js")).pluginCallable(ctx, descriptor, choice);

@@ -22,6 +22,8 @@ import { PAYMENT_KEY } from "./wire.js";
 
 /** Past its deadline anyone may refund a record, so a call must end this long before. */
 const MARGIN_MS = 30_000;
+/** A caller must not be able to arrange a time-out, which would refund a call that has had its effect. */
+const LEAST_TIME_MS = 60_000;
 /** The host's node can be a follower, a little behind the caller's. */
 const LOOKUPS = 5;
 const LOOKUP_PAUSE_MS = 200;
@@ -76,7 +78,7 @@ async function paidRecord(
     [record.inputHash === hashJson(input), "it is for other input"],
     [record.executor === host, `its executor is not ${host}`],
     [record.capabilityVersion !== undefined, "it names no version"],
-    [(record.deadline ?? 0) * 1000 - MARGIN_MS > ctx.now(), "its deadline is too near"],
+    [(record.deadline ?? 0) * 1000 - MARGIN_MS - LEAST_TIME_MS > ctx.now(), "its deadline is too near"],
   ];
   const problem = checks.find(([holds]) => !holds)?.[1];
   if (problem !== undefined) throw badPayment(recordId, problem);

@@ -65,16 +65,19 @@ async function liveItem(ctx: Context, id: string, pin: Pin, connection: Connecti
   throw await changedDefinition(id, pin, live && pinnedPart(kind, live));
 }
 
+/** An open connection, or else how long the server has to start. */
+type Way = { connection?: Connection; timeoutMs?: number | undefined };
+
 /** Makes the callable of a registered tool, prompt or resource of one of the caller's own servers. */
-export function serverCallables(descriptor: Descriptor): (ctx: Context, connection?: Connection) => Callable {
+export function serverCallables(descriptor: Descriptor): (ctx: Context, way: Way) => Callable {
   const [pin, { id }, { inputSchema }] = [pinOf(descriptor), descriptor, schemasOf(descriptor)];
   if (!pin) throw notCallable(descriptor);
   const { kind, server } = pin;
-  return (ctx, given) => ({
+  return (ctx, { connection: given, timeoutMs }) => ({
     inputSchema,
     async prepare(input) {
       if (!isObject(input)) throw invalid("bad_input", `The input of ${id} must be a JSON object.`, "Give key=value.");
-      const connection = given ?? (await connect(ctx, await resolveServer(ctx, server)));
+      const connection = given ?? (await connect(ctx, await resolveServer(ctx, server), { timeoutMs }));
       const item = await liveItem(ctx, id, pin, connection);
       return {
         interaction: TRAITS[kind].interaction,

@@ -65,7 +65,7 @@ function itemOffer(
     definition: { ...shown, name: choices.servers.length > 1 ? name : alias },
     async call(params, line) {
       const own = { ...ctx, signal: line.signal };
-      const callable = pinned?.(own, connection) ?? plain(own);
+      const callable = pinned?.(own, { connection }) ?? plain(own);
       const location: JsonObject = registered ? {} : { uri: item.uri ?? "" };
       const subject = kind === "resources" && { input: location };
       const hooks = mayAsk ? line : { ...line, inTurn: undefined };

@@ -1,6 +1,6 @@
 import type { Readable, Writable } from "node:stream";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { MAX_MESSAGE_BYTES } from "../../mcp/stdio/process.js";
+import { MAX_MESSAGE_BYTES } from "../../mcp/results.js";
 import { deferred, onAbort } from "../../platform/async.js";
 import { getKey, type Json, textOf } from "../../platform/json.js";
 import type { Desk } from "./desk.js";
