@@ -1,4 +1,9 @@
-import { type Client, ProtocolError, type StreamableHTTPClientTransport, type Transport } from "@modelcontextprotocol/client";
+import {
+  type Client,
+  ProtocolError,
+  type StreamableHTTPClientTransport,
+  type Transport,
+} from "@modelcontextprotocol/client";
 import { codeOf, messageOf, unreachable } from "../platform/errors.js";
 import { isObject, type JsonObject } from "../platform/json.js";
 import { explainFailure, httpStatusOf } from "./failures.js";

@@ -13,6 +13,9 @@ export function mendTransport(transport: Transport): void {
   transport.send = (message, options) => {
     if (!("method" in message && "id" in message) || options?.onRequestStreamEnd) return send(message, options);
     const error = { code: CUT_OFF, message: "the connection ended before its answer" };
-    return send(message, { ...options, onRequestStreamEnd: () => deliver?.({ jsonrpc: "2.0", id: message.id, error }) });
+    return send(message, {
+      ...options,
+      onRequestStreamEnd: () => deliver?.({ jsonrpc: "2.0", id: message.id, error }),
+    });
   };
 }

@@ -107,7 +107,9 @@ test("one payment buys exactly the one call that it names, and no refund with it
   expect(textIn(await use(paid, { n: 1 }, { name: "dear" }))).toContain("it is for another capability");
   expect(textIn(await use(paid, { n: 1 }, { who: owner }))).toContain("it is another caller's");
   expect(textIn(await use(await pay({ n: 1 }, { executor: undefined }), { n: 1 }))).toContain("its executor is not");
-  expect(textIn(await use(await pay({ n: 1 }, { timeoutMs: -80_000 }), { n: 1 }))).toContain("its deadline is too near");
+  expect(textIn(await use(await pay({ n: 1 }, { timeoutMs: -80_000 }), { n: 1 }))).toContain(
+    "its deadline is too near",
+  );
   const results = await Promise.all([1, 2, 3, 4].map(() => use(paid, { n: 1 })));
   expect(results.filter(({ isError }) => !isError)).toMatchObject([{ structuredContent: { output: 2 } }]);
 

@@ -244,8 +244,15 @@ test("over HTTP, a cut stream, an endless answer and a forgotten session each en
   const { url } = await webServer(async (request, response) => {
     const { id, method, params } = request.method === "POST" ? await json(request) : {};
     const answer = (result) =>
-      response.writeHead(200, { "content-type": "application/json", "mcp-session-id": session }).end(JSON.stringify({ jsonrpc: "2.0", id, result }));
-    if (method === "initialize") return answer({ protocolVersion: "2025-06-18", capabilities: { tools: {} }, serverInfo: { name: "w", version: "1" } });
+      response
+        .writeHead(200, { "content-type": "application/json", "mcp-session-id": session })
+        .end(JSON.stringify({ jsonrpc: "2.0", id, result }));
+    if (method === "initialize")
+      return answer({
+        protocolVersion: "2025-06-18",
+        capabilities: { tools: {} },
+        serverInfo: { name: "w", version: "1" },
+      });
     if (request.headers["mcp-session-id"] !== String(session)) return response.writeHead(404).end();
     if (id === undefined) return response.writeHead(method ? 202 : 405).end();
     if (method === "tools/list") return answer({ tools: ["ok", "cut", "huge", "deep"].map((name) => ({ name })) });
@@ -255,7 +262,9 @@ test("over HTTP, a cut stream, an endless answer and a forgotten session each en
   });
   const ctx = contextFor();
   const call = (tool) => callTool({ ...ctx, ui: { ...ctx.ui } }, { server: url, tool });
-  expect((await refusal(call("cut"))).message).toBe(`${url} cannot be reached: the connection ended before its answer.`);
+  expect((await refusal(call("cut"))).message).toBe(
+    `${url} cannot be reached: the connection ended before its answer.`,
+  );
   expect((await refusal(call("huge"))).message).toBe(`${url} cannot be reached: its answer is larger than 64 MiB.`);
   expect(await refusal(call("deep"))).toMatchObject({ code: "bad_result" });
   session++;

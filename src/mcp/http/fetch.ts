@@ -14,7 +14,8 @@ function sizeGuard(): TransformStream<Uint8Array, Uint8Array> {
   let size = 0;
   return new TransformStream({
     transform(chunk, stream) {
-      if ((size += chunk.length) > MAX_MESSAGE_BYTES) throw new Error(`its answer is larger than ${formatBytes(MAX_MESSAGE_BYTES)}`);
+      if ((size += chunk.length) > MAX_MESSAGE_BYTES)
+        throw new Error(`its answer is larger than ${formatBytes(MAX_MESSAGE_BYTES)}`);
       stream.enqueue(chunk);
     },
   });

@@ -65,7 +65,11 @@ export interface Callable {
 }
 
 /** Each kind's code loads only when one of that kind is called. */
-export async function callableOf(ctx: Context, descriptor: Descriptor, choice: SandboxChoice & LimitChoices = {}): Promise<Callable> {
+export async function callableOf(
+  ctx: Context,
+  descriptor: Descriptor,
+  choice: SandboxChoice & LimitChoices = {},
+): Promise<Callable> {
   if (descriptor.executionPointer === SERVER_FORMAT)
     return (await import("../servers/callable.js")).serverCallables(descriptor)(ctx, choice);
   switch (kindOf(descriptor)) {
