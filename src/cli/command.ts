@@ -69,6 +69,8 @@ export interface Call<Args = Record<string, unknown>, Options = Record<string, u
   ctx: Context;
   args: Args;
   options: Options;
+  /** What they were read from. */
+  words: readonly string[];
   out: Output;
   /** For a command that takes over the streams, or runs other commands. */
   front: Front;

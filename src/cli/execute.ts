@@ -51,7 +51,7 @@ export async function execute(
 ): Promise<number> {
   const { args, options, globals } = parseWords(path, definition, words);
   const out = { json: globals.json, terminal: front.terminal && !globals.json, write: front.write };
-  const call: Call = { ctx: contextOf(front, globals), args, options, out, front, verbose: globals.verbose };
+  const call: Call = { ctx: contextOf(front, globals), args, options, words, out, front, verbose: globals.verbose };
   const data: unknown = await definition.run(call);
   if (definition.exitCode) return definition.exitCode(data);
   if (data === undefined) return 0;

@@ -73,11 +73,9 @@ function split(
 export function parseWords(path: readonly string[], definition: Command, words: readonly string[]): Parsed {
   const usage = `Usage: ${usageOf(path, definition)}`;
   const own = definition.options ?? {};
-  const { operands, given } = split(
-    { ...GLOBAL_OPTIONS, ...own },
-    words,
-    `See the options: knirv ${path.join(" ")} --help`,
-  );
+  const takesProgram = Object.keys(definition.args ?? {}).some((name) => name.includes("-- "));
+  const help = `${takesProgram ? "Another program's options go after --. " : ""}See the options: knirv ${path.join(" ")} --help`;
+  const { operands, given } = split({ ...GLOBAL_OPTIONS, ...own }, words, help);
 
   function valueOf(key: string, option: Option): unknown {
     const texts = given.get(key) ?? [];

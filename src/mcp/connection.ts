@@ -4,7 +4,7 @@ import {
   type StreamableHTTPClientTransport,
   type Transport,
 } from "@modelcontextprotocol/client";
-import { codeOf, messageOf, unreachable } from "../platform/errors.js";
+import { codeOf, KnirvError, messageOf, unreachable } from "../platform/errors.js";
 import { isObject, type JsonObject } from "../platform/json.js";
 import { explainFailure, httpStatusOf } from "./failures.js";
 import { ELICITATION, SAMPLING } from "./hooks.js";
@@ -63,6 +63,8 @@ export function prepareConnection({ name, warn, onTools, whyClosed }: Surroundin
       const call = requests.latest();
       if (!call) throw new ProtocolError(-32_600, "knirv answers questions only during a call.");
       const answers = await call.ask({ question: { method, params: params as JsonObject } }).catch((error: unknown) => {
+        // The server passes on the message at best, and never the way out.
+        if (error instanceof KnirvError && error.kind !== "interrupted") warn(`${error.message} ${error.hint}`);
         throw new ProtocolError(-1, messageOf(error));
       });
       return answers.question ?? {};

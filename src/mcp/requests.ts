@@ -13,6 +13,7 @@ import { failed, type KnirvError } from "../platform/errors.js";
 import { isObject, type JsonObject } from "../platform/json.js";
 import type { Answers, Hooks, Question, Questions } from "./hooks.js";
 import { ANY_OBJECT } from "./results.js";
+import { callAsTask, needsTask, TASK_META_KEY } from "./tasks.js";
 
 export const MAX_ROUNDS = 32;
 /** The pause before repeating a request that was answered with only a state. */
@@ -24,7 +25,7 @@ export interface RequestTerms {
   /** The time spent waiting for answers to the server's questions does not count. */
   timeoutMs: number;
   hooks?: Hooks | undefined;
-  /** The definition of the tool that is called, which can ask for arguments to be copied into headers. */
+  /** The definition of the tool that is called, which can ask for a task, or for arguments in headers. */
   tool?: JsonObject | undefined;
 }
 
@@ -49,9 +50,9 @@ export function usesHeaders(tool: JsonObject | undefined): boolean {
   return JSON.stringify(tool?.inputSchema ?? null).includes('"x-mcp-header"');
 }
 
-/** Drops what a 2026 server stamps on every result, so that a result hashes the same under either revision. */
+/** Drops a 2026 server's stamp and a task's id, so that a result hashes the same however it was fetched. */
 function unstamped({ _meta: given, ...result }: JsonObject): JsonObject {
-  const { [SERVER_INFO_META_KEY]: _stamp, ...meta } = isObject(given) ? given : {};
+  const { [SERVER_INFO_META_KEY]: _stamp, [TASK_META_KEY]: _task, ...meta } = isObject(given) ? given : {};
   return Object.keys(meta).length > 0 ? { ...result, _meta: meta } : result;
 }
 
@@ -103,6 +104,8 @@ export function createRequests(name: string): Requests {
     const options = { signal: stop.signal, timeout: NEVER_MS, onprogress, allowInputRequired: true };
     const leg = (whole: JsonObject): Promise<JsonObject> => {
       if (call) active.add(call);
+      if (needsTask(tool) && client.getProtocolEra() !== "modern")
+        return callAsTask(client, whole, options).then(unstamped);
       if (!usesHeaders(tool)) return client.request({ method, params: whole }, ANY_OBJECT, options);
       const toolDefinition = { ...tool, outputSchema: undefined } as unknown as Tool;
       const given = whole as CallToolRequest["params"];

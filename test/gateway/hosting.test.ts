@@ -72,6 +72,22 @@ test("mcp invoke pays a host, which runs the call and signs its completion", asy
   expect(readFileSync((await invoke(caller, { capability: "data" })).file, "hex")).toBe("000102");
 });
 
+test("an agent hosts without the wallet's password, and the owner is paid", async () => {
+  const { node, seller, owner, caller, publish } = await hosted();
+  await seller.json(`udc issue clerk --allow triple --budget 1 --expires 1h --node ${node}`);
+  const { url } = await startGateway(seller, `--paid --as clerk --node ${node}`, { env: { KNIRV_PASSWORD: "" } });
+  await publish({
+    source: seller.plugin("triple", "export default ({ n }) => n * 3"),
+    hostedAt: url,
+    executor: "clerk",
+  });
+  const before = Number((await getBalance(owner)).balance);
+  const { output, recordId } = await invoke(caller, { capability: "triple", input: { n: 5 } });
+  expect(output).toBe(15);
+  expect((await getRecord(caller, recordId)).completedBy).not.toBe((await senderOf(owner)).signer.address);
+  expect(Number((await getBalance(owner)).balance) - before).toBeCloseTo(2);
+});
+
 test("one payment buys exactly the one call that it names, and no refund with it", async () => {
   const { owner, caller, gateway, publish, seller, runs } = await hosted();
   await publish({ source: seller.plugin("dear", CODE), price: "9" });

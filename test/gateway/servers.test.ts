@@ -185,3 +185,12 @@ test("a registered definition that has changed is neither shown nor run, and no 
   expect((await gateway.done).code).toBe(0);
   expect(survivors(user)).toEqual([]);
 });
+
+test("a tool that must run as a task is an ordinary one to a host", async () => {
+  const { user } = market();
+  await addScript(user, "ev", [real("everything")]);
+  const host = await connectHost("v1", { user, flags: "--server ev" });
+  const name = "simulate-research-query";
+  expect((await host.listTools()).tools.find((tool) => tool.name === name).execution.taskSupport).toBe("forbidden");
+  expect(textIn(await host.callTool({ name, arguments: { topic: "tides" } }))).toContain("Report: tides");
+});

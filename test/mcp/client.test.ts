@@ -59,6 +59,16 @@ describe("real servers", () => {
     expect(seen[0]).toEqual([1, 2]);
   });
 
+  test("server-everything: a tool that must run as a task, and one that needs a model", async () => {
+    const user = emptyHome();
+    await addScript(user, "ev", [real("everything")]);
+    const request = { server: "ev", tool: "simulate-research-query", input: { topic: "python", ambiguous: true } };
+    const result = await callTool(contextFor(user), { ...request, answers: { interpretation: "snake" } });
+    expect(result).toEqual({ content: [{ type: "text", text: expect.stringContaining("Report: python (snake)") }] });
+    const { stderr } = await user.run("mcp call ev trigger-sampling-request prompt=hi");
+    expect(stderr).toContain("knirv config set ai.provider");
+  });
+
   test("server-filesystem and server-memory", async () => {
     const user = emptyHome();
     await addScript(user, "files", [real("filesystem"), user.folder]);

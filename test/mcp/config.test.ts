@@ -28,6 +28,18 @@ test("local beats project, which beats user, also from a folder further down", a
   expect(await refusal(resolveServer(ctx, "s"))).toMatchObject({ code: "server_not_found" });
 });
 
+test("mcp add never takes a server's option for its own, or an address for a command", async () => {
+  const user = emptyHome();
+  expect(await user.error("mcp add s program -y thing")).toMatchObject({ exit: 2, code: "ambiguous_option" });
+  expect(await user.error("mcp add s program --from thing")).toMatchObject({
+    hint: expect.stringContaining("after --"),
+  });
+  for (const address of ["example.com/mcp", "localhost:3000"])
+    expect(await user.error(`mcp add s ${address}`)).toMatchObject({ message: "That address has no scheme." });
+  expect(await user.json("mcp add a -e A=b program thing")).toMatchObject({ args: ["thing"] });
+  expect(await user.json("mcp add b -- program -y thing")).toMatchObject({ args: ["-y", "thing"] });
+});
+
 test("variables are filled in once, and knirv's own secrets never", () => {
   const expand = (args, env = {}) => expandDefinition("s", { command: "x", args }, env).args;
   expect(expand(["${A}/${B:-b}/${C:-c}", "$A", "${D:-}"], { A: "${B}", C: "" })).toEqual(["${B}/b/c", "$A", ""]);

@@ -1,3 +1,4 @@
+import { withoutTasks } from "../../mcp/tasks.js";
 import type { Context } from "../../platform/context.js";
 import { getKey, isObject, type Json, type JsonObject, textOf } from "../../platform/json.js";
 import { readBytes } from "../../platform/read-file.js";
@@ -121,7 +122,7 @@ export function registryOffer(ctx: Context, descriptor: Descriptor, choices: Gat
       const called = await run(forwarded(params), line);
       return withReceipt(isObject(called.output) ? called.output : {}, called);
     };
-    return offerOf(descriptor, { kind: pin.kind, definition: pin.definition, call });
+    return offerOf(descriptor, { kind: pin.kind, definition: withoutTasks(pin.definition), call });
   }
   if (kind === "PROMPT") return offerOf(descriptor, promptShape(descriptor, run));
   const isData = descriptor.capabilityType === "RESOURCE" && kind !== "PLUGIN";

@@ -1,6 +1,7 @@
 import { UriTemplate } from "@modelcontextprotocol/server";
 import { capabilityQuery } from "../../ledger/queries/capabilities.js";
 import type { Connection } from "../../mcp/connection.js";
+import { withoutTasks } from "../../mcp/tasks.js";
 import type { Context } from "../../platform/context.js";
 import { isObject, type JsonObject, textOf } from "../../platform/json.js";
 import { formatAmount } from "../../protocol/amount.js";
@@ -62,7 +63,7 @@ function itemOffer(
     id,
     price,
     alias,
-    definition: { ...shown, name: choices.servers.length > 1 ? name : alias },
+    definition: { ...withoutTasks(shown), name: choices.servers.length > 1 ? name : alias },
     async call(params, line) {
       const own = { ...ctx, signal: line.signal };
       const callable = pinned?.(own, { connection }) ?? plain(own);

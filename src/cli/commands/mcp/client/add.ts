@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { type Definition, TRANSPORTS } from "../../../../mcp/config/definition.js";
 import { invalid } from "../../../../platform/errors.js";
 import { addServer, withFolder } from "../../../../sdk/servers/manage.js";
@@ -6,6 +8,21 @@ import { parsePair, SCOPE_OPTION, serverCard } from "./shared.js";
 
 function unlessEmpty(pairs: readonly [string, string][]): Record<string, string> | undefined {
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
+}
+
+/** Without `--`, the `-y` of `npx -y` would be read as knirv's own, and be lost to the server. */
+function checkCommand(cwd: string, name: string, line: readonly string[], words: readonly string[]): void {
+  const [program = ""] = line;
+  if (/^(localhost|[\w-]+(\.[\w-]+)+)(:\d+(\/|$)|\/)/.test(program) && !existsSync(resolve(cwd, program)))
+    throw invalid("bad_server", "That address has no scheme.", "Begin it with https:// or http://.");
+  const bare = (some: readonly string[]): string[] => some.filter((word) => word !== "--" && word !== "--json");
+  const tail = bare(words).slice(-bare(line).length);
+  if (bare(line).every((word, index) => word === tail[index])) return;
+  throw invalid(
+    "ambiguous_option",
+    `An option follows ${program}, and could be meant for it or for knirv.`,
+    `Put knirv's options first, and the command after --: knirv mcp add ${name} -- ${program} …`,
+  );
 }
 
 export default command({
@@ -53,6 +70,7 @@ export default command({
       "url | -- command": [first = "", ...rest],
     },
     options,
+    words,
   }) {
     const { scope, cwd, force: replace } = options;
     const type = options.transport === "streamable-http" ? "http" : options.transport;
@@ -67,6 +85,7 @@ export default command({
         `A server with a ${isUrl ? "URL" : "command"} takes no ${stray}.`,
         "Leave that out.",
       );
+    if (!isUrl) checkCommand(ctx.cwd, name, [first, ...rest], words);
     const definition: Definition = isUrl
       ? { type, url: first, headers }
       : withFolder(ctx, { command: first, args: rest, env, cwd }, scope);
