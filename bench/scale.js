@@ -67,6 +67,7 @@ async function casesFor(home, ctx, capabilities) {
     "Search: filtered, by price": search({ text: "some1x", maxPrice: "0.0001", sort: "price" }),
     "Audit page: the newest": page({}),
     "Audit page: one capability's failures": page({ capability: "c0.prompt", status: "failed" }),
+    "Audit page: a quiet capability's successes": page({ capability: "c7.prompt", status: "success" }),
     "A receipt": () => source.createReceipt(ctx, ids[0]),
     "A new call": () => source.invoke(ctx, { capability: "c7" }),
   };

@@ -1,9 +1,9 @@
 import { denied, failed, interrupted, invalid, KnirvError, messageOf, unreachable } from "../platform/errors.js";
 import { formatBytes, MIB } from "../platform/limits.js";
 
-export const MAX_REPLY_BYTES = MIB;
+const MAX_REPLY_BYTES = MIB;
 /** For the whole reply, with its retries. */
-export const REPLY_TIMEOUT_MS = 10 * 60_000;
+const REPLY_TIMEOUT_MS = 10 * 60_000;
 /** After a 429, a 5xx or a lost connection. The libraries wait as Retry-After says. */
 export const RETRIES = 2;
 

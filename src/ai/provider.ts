@@ -22,10 +22,6 @@ export interface Provider {
   ask(question: Question): Promise<Reply>;
 }
 
-export function hasProvider(ctx: Context): boolean {
-  return Boolean(ctx.env.KNIRV_AI_PROVIDER || getSetting(ctx, "ai.provider"));
-}
-
 function chosenProvider(ctx: Context): keyof typeof PROVIDERS {
   const given = ctx.env.KNIRV_AI_PROVIDER || getSetting(ctx, "ai.provider");
   if (given === undefined) throw invalid("no_ai_provider", "No AI provider is set.", HOW_TO_SET);

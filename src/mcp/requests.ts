@@ -15,7 +15,7 @@ import type { Answers, Hooks, Question, Questions } from "./hooks.js";
 import { ANY_OBJECT } from "./results.js";
 import { callAsTask, needsTask, TASK_META_KEY } from "./tasks.js";
 
-export const MAX_ROUNDS = 32;
+const MAX_ROUNDS = 32;
 /** The pause before repeating a request that was answered with only a state. */
 const PACE_MS = 250;
 const NEVER_MS = 2 ** 31 - 1;

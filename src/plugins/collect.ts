@@ -9,7 +9,7 @@ import { isPackagePath, MANIFEST_FILE } from "../protocol/manifest.js";
 import { realPath } from "./access.js";
 import { cannotPack, type Files, MAX_FILES, MAX_UNPACKED_BYTES, type PackageFile } from "./archive.js";
 
-export const IGNORE_FILE = ".knirvignore";
+const IGNORE_FILE = ".knirvignore";
 /** The most that a file's headers and padding add to a package. */
 const ENTRY_BYTES = 2 * KIB;
 const MAX_KEY_FILE_BYTES = 64 * KIB;

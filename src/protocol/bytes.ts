@@ -19,10 +19,6 @@ export function toHex(bytes: Uint8Array): string {
   return view(bytes).toString("hex");
 }
 
-export function fromHex(text: string): Uint8Array | undefined {
-  return text.length % 2 === 0 && !/[^0-9a-f]/i.test(text) ? Buffer.from(text, "hex") : undefined;
-}
-
 export function toBase64(bytes: Uint8Array): string {
   return view(bytes).toString("base64");
 }

@@ -15,8 +15,8 @@ export const REVOKE = "revoke_udc_txn";
 
 export const CERTIFICATE_FORMAT = "knirv.udc.v1";
 
-export const MAX_GRANTS = 100;
-export const MAX_RATE_CALLS = 100_000;
+const MAX_GRANTS = 100;
+const MAX_RATE_CALLS = 100_000;
 /** The last second of the year 9999. */
 const LATEST_EXPIRY = 253_402_300_799;
 

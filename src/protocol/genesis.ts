@@ -10,7 +10,7 @@ export const GENESIS_FORMAT = "knirv.genesis.v1";
 /** 0.001 NRN. */
 export const DEFAULT_FEE = 1000n;
 
-export const GenesisSchema = v.object({
+const GenesisSchema = v.object({
   format: v.literal(GENESIS_FORMAT),
   chainId: v.string(),
   /** The key that signs checkpoints. */

@@ -60,7 +60,7 @@ function describe(errors: OutputUnit[]): string[] {
   });
 }
 
-export function unusableSchema(reason: string): KnirvError {
+function unusableSchema(reason: string): KnirvError {
   return invalid("bad_schema", `The JSON Schema cannot be used: ${reason}.`, "Its author must correct it.");
 }
 

@@ -8,7 +8,7 @@ import { JsonSchemaSchema } from "./schema-shape.js";
 
 export const MANIFEST_FILE = "knirv-plugin.json";
 
-export const RUNTIMES = ["js", "wasm", "process"] as const;
+const RUNTIMES = ["js", "wasm", "process"] as const;
 
 const MAX_PATH_LENGTH = 1024;
 
@@ -22,7 +22,7 @@ export function isPackagePath(path: string): boolean {
 }
 
 /** The most hosts, folders or variables in one list. */
-export const MAX_PERMISSIONS = 64;
+const MAX_PERMISSIONS = 64;
 
 function listOf(fits: (text: string) => boolean, message: string): v.GenericSchema<string[] | undefined, string[]> {
   const entry = v.pipe(textSchema(1024), v.check(fits, message));

@@ -14,7 +14,7 @@ export const MODEL_FORMAT = "knirv.model.v1";
 
 export const MODEL_STATUSES = ["accepted", "proposed", "rejected"] as const;
 
-export const MAX_MODEL_HINTS = 16;
+const MAX_MODEL_HINTS = 16;
 
 /** One version of a base model. Its bytes are off the ledger. */
 export const ModelSchema = v.strictObject({

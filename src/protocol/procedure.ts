@@ -8,7 +8,7 @@ import { LabelSchema } from "./descriptor.js";
 import { JsonObjectSchema, omittable, textSchema } from "./payload.js";
 import { type Path, pathsIn } from "./placeholders.js";
 
-export const MAX_STEPS = 100;
+const MAX_STEPS = 100;
 const MAX_PARAMETERS = 100;
 
 /** JSON Schema's name for each type, Go's spellings included. */

@@ -16,8 +16,8 @@ export const PROOF_FORMAT = "knirv.proof.v1";
 
 export const TASK_STATUSES = ["pending", "running", "completed", "failed"] as const;
 
-export const MAX_TEST_CASES = 100;
-export const MAX_VALIDATORS = 32;
+const MAX_TEST_CASES = 100;
+const MAX_VALIDATORS = 32;
 
 const JsonSchema = v.custom<Json>((value) => value !== undefined, "is missing");
 

@@ -40,7 +40,7 @@ export function seedOf(mnemonic: string, passphrase = ""): Uint8Array {
   return pbkdf2Sync(mnemonic.normalize("NFKD"), `mnemonic${passphrase}`.normalize("NFKD"), 2048, 64, "sha512");
 }
 
-export function derivationPath(account: number): string {
+function derivationPath(account: number): string {
   return `m/44'/118'/0'/0/${account}`;
 }
 

@@ -37,7 +37,7 @@ function folderOf(ctx: Context): string {
   return join(ctx.paths.data, "wallets");
 }
 
-export function walletPath(ctx: Context, name: string): string {
+function walletPath(ctx: Context, name: string): string {
   return join(folderOf(ctx), `${name}.json`);
 }
 

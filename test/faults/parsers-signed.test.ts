@@ -7,7 +7,7 @@ import { readCertificate } from "../../src/protocol/certificate.js";
 import { createCheckpointSigner, parseVerifierKey, verifyCheckpoint } from "../../src/protocol/checkpoint.js";
 import { decodeGenesis, encodeGenesis, GENESIS_FORMAT } from "../../src/protocol/genesis.js";
 import { signMessage, verifyMessage } from "../../src/protocol/message.js";
-import { decodeFields, encodeFields } from "../../src/protocol/protobuf.js";
+import { encodeFields, Fields } from "../../src/protocol/protobuf.js";
 import { verifyReceipt } from "../../src/protocol/receipt.js";
 import { createSigner } from "../../src/protocol/signature.js";
 import { fromTransactionJson, toTransactionJson, TransactionJsonSchema } from "../../src/protocol/transaction-json.js";
@@ -38,7 +38,7 @@ describe("signed formats", () => {
     const fields = fc.tuple(fc.bigInt(0n, 2n ** 64n - 1n), fc.string({ unit: "binary" }), fc.uint8Array());
     fc.assert(
       fc.property(fields, (given) => {
-        const found = decodeFields(encodeFields(...given));
+        const found = new Fields(encodeFields(...given));
         expect([found.integer(1), found.text(2), Uint8Array.from(found.bytes(3))]).toEqual(given);
       }),
       RUNS,

@@ -8,6 +8,7 @@ import type { Reader } from "../store/database.js";
 import { type Condition, select, selectByKey, selectOne } from "../store/select.js";
 import { records } from "../store/tables.js";
 import { LimitSchema, query } from "./query.js";
+import { sparsestFirst } from "./record-plan.js";
 
 export const recordQuery = query({
   name: "record",
@@ -37,14 +38,11 @@ async function firstIndexAt(sql: Reader, time: number | undefined): Promise<numb
 }
 
 export async function recordConditions(sql: Reader, filter: RecordFilter): Promise<Condition[]> {
-  return [
-    ["capability = ?", filter.capability],
-    ["initiator = ?", filter.initiator],
-    ["type = ?", filter.type],
-    ["status = ?", filter.status],
+  const { capability, initiator, type, status } = filter;
+  return sparsestFirst(sql, { capability, initiator, type, status }, [
     ["idx >= ?", await firstIndexAt(sql, filter.since)],
     ["idx < ?", await firstIndexAt(sql, filter.until)],
-  ];
+  ]);
 }
 
 export const recordsQuery = query({

@@ -94,7 +94,7 @@ export const deeds = table("deeds", ["address"], {
   overruled: integer,
 });
 
-export const NODE_KINDS = ["problem", "skill", "capability", "account"] as const;
+const NODE_KINDS = ["problem", "skill", "capability", "account"] as const;
 export type NodeKind = (typeof NODE_KINDS)[number];
 
 /** Each link is here twice, once from each end. A node is `<kind>:<id>`, and `outward` is 1 at the link's start. */

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { Setting } from "./setting.js";
 
-export const AI_PROVIDERS = ["anthropic", "openai", "ollama"] as const;
+const AI_PROVIDERS = ["anthropic", "openai", "ollama"] as const;
 
 export const AI_SETTINGS = {
   "ai.provider": {

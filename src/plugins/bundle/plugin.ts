@@ -12,7 +12,7 @@ const PATH_TYPES = ["directory", "file"];
 const MAX_NAMED_TOOLS = 40;
 
 /** The variable that gives one of a bundle's settings, such as MCPB_WEATHER_API_KEY. */
-export function settingVariable({ name }: BundleManifest, key: string): string {
+function settingVariable({ name }: BundleManifest, key: string): string {
   return `MCPB_${name}_${key}`.toUpperCase().replace(/\W+/g, "_");
 }
 

@@ -14,7 +14,7 @@ export function isPublicAddress(text: string): boolean {
 }
 
 /** The IP address that a URL's host spells, if it spells one. */
-export function literalAddress(hostname: string): string | undefined {
+function literalAddress(hostname: string): string | undefined {
   const bare = hostname.replace(/^\[|\]$/g, "");
   return isIP(bare) === 0 ? undefined : bare;
 }

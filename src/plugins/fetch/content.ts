@@ -11,8 +11,8 @@ import { contentPath, hashFile } from "../content-store.js";
 import { type Source, sourcesOf } from "./sources.js";
 import { transferFrom } from "./transfer.js";
 
-export const MAX_CONTENT_BYTES = 64 * 1024 * MIB;
-export const MAX_HINTS = 16;
+const MAX_CONTENT_BYTES = 64 * 1024 * MIB;
+const MAX_HINTS = 16;
 
 export interface ContentRequest {
   hash: ContentHash;

@@ -7,7 +7,7 @@ import { isPlainlyPrivate } from "./addresses.js";
 import { dispatcherFor } from "./dispatcher.js";
 import { allowsPrivate } from "./trust.js";
 
-export const MAX_REDIRECTS = 10;
+const MAX_REDIRECTS = 10;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 /** Any other header may hold a credential, so it does not follow a redirect to another origin. */
 const HARMLESS_HEADERS = /^(accept(-encoding|-language)?|content-type|range|user-agent)$/;
@@ -44,7 +44,7 @@ export function mayBePrivate(ctx: Context, url: URL, { hosts, trusted }: Guarded
 }
 
 /** Explains a failure of the connection. Only the host is named, because a path or a query may hold a secret. */
-export function connectionError(error: unknown, url: URL): KnirvError {
+function connectionError(error: unknown, url: URL): KnirvError {
   const cause = error instanceof Error && error.cause !== undefined ? error.cause : error;
   if (cause instanceof KnirvError) return cause;
   const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);

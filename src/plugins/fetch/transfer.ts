@@ -10,9 +10,9 @@ import { digestOf, feedFile } from "../content-store.js";
 import type { Source } from "./sources.js";
 
 /** How long a source may send nothing. */
-export const STALL_MS = 30_000;
+const STALL_MS = 30_000;
 /** How often one source is asked, as long as each try brings more. */
-export const MAX_TRIES = 5;
+const MAX_TRIES = 5;
 
 export interface Transfer {
   hash: ContentHash;

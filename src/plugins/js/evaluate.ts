@@ -5,7 +5,7 @@ import type { Engine } from "./engine.js";
 import { type HostCalls, newBytes, newDoor, standardCalls } from "./host.js";
 import { installModules } from "./modules.js";
 
-export const MAX_REQUESTS = 1000;
+const MAX_REQUESTS = 1000;
 /** The plugin's own `fetch` queues the rest. */
 const MAX_OPEN_REQUESTS = 6;
 

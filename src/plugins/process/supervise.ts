@@ -7,7 +7,7 @@ import { outOfMemory, pluginFailed, tooMuchOutput } from "../sandbox.js";
 import { errorStream, OUT_OF_MEMORY, withLastWords } from "../stderr.js";
 import { type Launch, noSandbox, type Started } from "./isolation.js";
 
-export const MAX_PROCESSES = 128;
+const MAX_PROCESSES = 128;
 const WATCH_INTERVAL_MS = 20;
 /** The shell's status for a program or an interpreter that is not there. */
 const NOT_FOUND = 127;

@@ -6,7 +6,7 @@ import { guardedFetch, readBody } from "../fetch/guarded.js";
 import type { Limits } from "../sandbox.js";
 import type { HttpMessage } from "./messages.js";
 
-export const MAX_RESPONSE_BYTES = 32 * MIB;
+const MAX_RESPONSE_BYTES = 32 * MIB;
 /** With these, a request to a granted host could be routed to another. */
 const ROUTING_HEADERS = /^(host|proxy-.*)$/i;
 

@@ -8,7 +8,7 @@ import type { Order } from "./messages.js";
 
 /** QuickJS recurses on the thread's own stack, which must outlast the limit that QuickJS enforces. */
 const THREAD_STACK_MB = 32;
-export const MAX_IDLE_THREADS = 4;
+const MAX_IDLE_THREADS = 4;
 
 export interface Thread {
   worker: Worker;

@@ -2,7 +2,7 @@ import { formatBytes, KIB } from "../../platform/limits.js";
 
 const PAGE = 64 * KIB;
 /** Across all of a module's tables, which live outside its memory. */
-export const MAX_TABLE_ENTRIES = 1_000_000;
+const MAX_TABLE_ENTRIES = 1_000_000;
 const HEADER_BYTES = 8;
 const SECTION = { type: 1, table: 4, memory: 5 };
 const FUNCTION_TYPE = 0x60;

@@ -17,7 +17,7 @@ const PinsSchema = v.object({
 
 export type Pins = v.InferOutput<typeof PinsSchema>;
 
-export function pinsPath(ctx: Context): string {
+function pinsPath(ctx: Context): string {
   return join(ctx.paths.data, "networks", "pins.json");
 }
 

@@ -8,7 +8,7 @@ import { parseJson } from "../../platform/parse-json.js";
 import { createMask, type Mask } from "../../wallet/mask.js";
 
 export const MAX_REQUEST_CHARACTERS = 64 * KIB;
-export const MAX_ATTEMPTS = 10;
+const MAX_ATTEMPTS = 10;
 const DEFAULT_ATTEMPTS = 3;
 const MAX_FEEDBACK_CHARACTERS = 4000;
 

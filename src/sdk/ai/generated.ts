@@ -10,7 +10,7 @@ import { type ModelChoices, wrongReply } from "./converse.js";
 
 export const PROCEDURE_FILE = "procedure.json";
 export const TESTS_FILE = "tests.json";
-export const MAX_GENERATED_FILES = 50;
+const MAX_GENERATED_FILES = 50;
 const FEWEST_TESTS = 2;
 
 /** It may become a folder's name. */

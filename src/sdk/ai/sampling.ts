@@ -6,7 +6,7 @@ import { invalid } from "../../platform/errors.js";
 import { parseShape } from "../../platform/shape.js";
 import { maskOf, MAX_REQUEST_CHARACTERS } from "./converse.js";
 
-export const MAX_SAMPLED_TOKENS = 4096;
+const MAX_SAMPLED_TOKENS = 4096;
 const PREVIEW_CHARACTERS = 2000;
 
 const TextSchema = v.pipe(

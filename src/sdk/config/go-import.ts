@@ -12,7 +12,7 @@ import { addNetwork } from "../network/profiles.js";
 import { importWallet } from "../wallet/import.js";
 import { type GoConfig, walletFilesIn } from "./go-config.js";
 
-export const IMPORTED_NETWORK = "imported";
+const IMPORTED_NETWORK = "imported";
 
 /** One thing in the Go CLI's settings, and what became of it. `kept` means that ours was already there. */
 export interface ImportedItem {

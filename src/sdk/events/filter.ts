@@ -6,7 +6,7 @@ import type { TransactionInfo } from "../node/lookup.js";
 /** One accepted transaction. Its `type` is the transaction's, and its `index` is its id. */
 export type LedgerEvent = TransactionInfo;
 
-export const EVENT_TYPES: readonly string[] = [...RULES.keys()];
+const EVENT_TYPES: readonly string[] = [...RULES.keys()];
 
 /** A type may be cut short at either end, by whole words: `capability` means registrations, updates and calls. */
 function typesMeant(given: string): string[] {

@@ -9,7 +9,7 @@ import { isCallable } from "../calls/schemas.js";
 import { ledgerOf } from "../ledger.js";
 import type { Access } from "./access.js";
 
-export const MAX_OFFERS = 2000;
+const MAX_OFFERS = 2000;
 
 /** An id without its type. */
 export function labelOf(id: string): string {

@@ -39,7 +39,7 @@ export interface ProblemInfo extends Panel, Pick<Problem, "errorType" | "domain"
   expiresAt: string;
 }
 
-export function describeProblem(
+function describeProblem(
   { id, time, poster, capability, status, solved_by: solvedBy, problem }: Posted,
   now: number,
 ): ProblemInfo {

@@ -31,7 +31,7 @@ export interface SkillInfo extends Pick<
   proposedAt: string;
 }
 
-export function describeSkill(skill: Skill): SkillInfo {
+function describeSkill(skill: Skill): SkillInfo {
   const { id, capability, version, author, licence, domains, solved, successes, failures } = skill;
   const terms = { author, licence, royalty: formatAmount(skill.royalty), packageHash: skill.package };
   const status = domains.length > 0 ? "validated" : "proposed";

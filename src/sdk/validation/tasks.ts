@@ -22,7 +22,7 @@ export interface TaskInfo extends Panel, Omit<Task, "idx" | "time" | "package" |
   submittedAt: string;
 }
 
-export function describeTask({
+function describeTask({
   id,
   status,
   capability,

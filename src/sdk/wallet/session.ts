@@ -9,7 +9,7 @@ import { currentWallet, walletNamesByAddress } from "./choose.js";
 import { openWallet, SIGNER_RESOURCES } from "./unlock.js";
 
 const DEFAULT_UNLOCK_MS = 15 * 60_000;
-export const MAX_UNLOCK_MS = 7 * 86_400_000;
+const MAX_UNLOCK_MS = 7 * 86_400_000;
 
 function noKeychain(reason: string): KnirvError {
   const hint =

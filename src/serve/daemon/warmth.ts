@@ -6,7 +6,7 @@ import type { Context } from "../../platform/context.js";
 import { createResources, type Resources } from "../../platform/resources.js";
 import { localLedgerFolder } from "../../sdk/ledger.js";
 
-export const MAX_WARM_SERVERS = 32;
+const MAX_WARM_SERVERS = 32;
 
 /** What is worth keeping between commands. An unlocked wallet is not among it, so each command needs its password. */
 const KEPT = /^(ledger:|mcp:|agent:|guarded-http:|bubblewrap:|sandbox-threads$|checked-plugins$)/;

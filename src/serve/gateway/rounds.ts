@@ -9,7 +9,7 @@ import type { JsonObject } from "../../platform/json.js";
 import { ANSWER_TIMEOUT_MS, checkAnswerable } from "./line.js";
 import type { Line } from "./offer.js";
 
-export const MAX_WAITING_CALLS = 1000;
+const MAX_WAITING_CALLS = 1000;
 
 interface Asked {
   questions: Questions;

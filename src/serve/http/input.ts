@@ -6,7 +6,7 @@ import { formatBytes, MAX_DEPTH, MIB } from "../../platform/limits.js";
 import { parseShape } from "../../platform/shape.js";
 import { fromUtf8 } from "../../protocol/bytes.js";
 
-export const MAX_BODY_BYTES = MIB;
+const MAX_BODY_BYTES = MIB;
 const BODY_MS = 30_000;
 
 export function badRequest(problem: string): KnirvError {

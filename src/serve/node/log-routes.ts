@@ -20,7 +20,7 @@ import { type NodeRoute, route } from "./host.js";
 import { paged, PageSizeSchema } from "./paging.js";
 
 /** A route that answers with one of the ledger's queries, as it is. */
-export function queryRoute<Params>(method: "GET" | "POST", path: string, query: Query<Params>): NodeRoute {
+function queryRoute<Params>(method: "GET" | "POST", path: string, query: Query<Params>): NodeRoute {
   const { summary, params: input, result } = query;
   return route({
     method,

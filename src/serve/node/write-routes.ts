@@ -14,7 +14,7 @@ import { ErrorBodySchema } from "../../remote/http/answer.js";
 import { refusalFor } from "../http/refusal.js";
 import { type NodeHost, type NodeRoute, route } from "./host.js";
 
-export const MAX_BATCH = 1000;
+const MAX_BATCH = 1000;
 /** What may wait for a block. Each transaction counts as at least `LEAST_WEIGHT`, for what is made of it. */
 const MAX_WAITING_BYTES = 64 * MIB;
 const LEAST_WEIGHT = 2048;

@@ -13,7 +13,7 @@ const MAX_WIDTH = 100;
 /** The rows of a form that are not entries, with those that a long entry may fold onto. */
 const FRAME_ROWS = 13;
 
-export function priceText({ price }: Target): string {
+function priceText({ price }: Target): string {
   return price === undefined ? "" : price === "0" ? "free" : `${price} NRN`;
 }
 

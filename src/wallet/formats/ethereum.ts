@@ -15,9 +15,9 @@ import { type Secret, secretOfKey } from "../secret.js";
 import { passwordSpellings, wrongPassword } from "../vault.js";
 
 /** A file sets its own cost. These are four times what geth's standard setting takes, or more. */
-export const MAX_SCRYPT_BYTES = 1024 * MIB;
-export const MAX_SCRYPT_WORK = 2 ** 24;
-export const MAX_PBKDF2_ROUNDS = 10_000_000;
+const MAX_SCRYPT_BYTES = 1024 * MIB;
+const MAX_SCRYPT_WORK = 2 ** 24;
+const MAX_PBKDF2_ROUNDS = 10_000_000;
 
 /** geth's standard setting. */
 const COST = { n: 2 ** 18, r: 8, p: 1 };

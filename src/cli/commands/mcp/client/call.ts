@@ -1,8 +1,8 @@
 import { callTool } from "../../../../sdk/servers/use.js";
 import { command } from "../../../command.js";
-import { ASSIGNMENTS, INPUT_OPTION, readData } from "../../../options.js";
+import { ASSIGNMENTS, INPUT_OPTION } from "../../../options.js";
 import { contentViews, OUT_DIR_OPTION, saveIfAsked } from "./content.js";
-import { ANSWERS_OPTION, SERVER, TIMEOUT_OPTION } from "./shared.js";
+import { ANSWERS_OPTION, inputOf, SERVER, TIMEOUT_OPTION } from "./shared.js";
 
 export default command({
   details:
@@ -14,12 +14,8 @@ export default command({
     "knirv mcp call docs search --input @query.json --json",
   ],
   async run(call) {
-    const { ctx, args, options } = call;
-    const [input, answers] = [
-      await readData(ctx, "--input", options.input),
-      await readData(ctx, "--answers", options.answers),
-    ];
-    const request = { ...args, assignments: args["key=value"], input, answers, timeoutMs: options.timeout };
+    const { ctx, args } = call;
+    const request = { ...args, ...(await inputOf(call)) };
     return saveIfAsked(call, args.tool, await callTool(ctx, request));
   },
   view: (result, { ctx, args, options }) => contentViews(ctx, result, { name: args.tool, folder: options.outDir }),

@@ -1,8 +1,8 @@
 import { getPrompt } from "../../../../sdk/servers/use.js";
 import { command } from "../../../command.js";
-import { INPUT_OPTION, readData } from "../../../options.js";
+import { INPUT_OPTION } from "../../../options.js";
 import { contentViews, OUT_DIR_OPTION, saveIfAsked } from "./content.js";
-import { ANSWERS_OPTION, SERVER, TIMEOUT_OPTION } from "./shared.js";
+import { ANSWERS_OPTION, inputOf, SERVER, TIMEOUT_OPTION } from "./shared.js";
 
 export default command({
   args: {
@@ -13,12 +13,8 @@ export default command({
   options: { input: INPUT_OPTION, answers: ANSWERS_OPTION, outDir: OUT_DIR_OPTION, timeout: TIMEOUT_OPTION },
   examples: ["knirv mcp prompt docs review language=TypeScript"],
   async run(call) {
-    const { ctx, args, options } = call;
-    const [input, answers] = [
-      await readData(ctx, "--input", options.input),
-      await readData(ctx, "--answers", options.answers),
-    ];
-    const request = { ...args, assignments: args["key=value"], input, answers, timeoutMs: options.timeout };
+    const { ctx, args } = call;
+    const request = { ...args, ...(await inputOf(call)) };
     return saveIfAsked(call, args.prompt, await getPrompt(ctx, request));
   },
   view: (result, { ctx, args, options }) => contentViews(ctx, result, { name: args.prompt, folder: options.outDir }),

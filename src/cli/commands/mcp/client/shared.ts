@@ -1,9 +1,11 @@
 import { SCOPES } from "../../../../mcp/config/scopes.js";
 import { invalid } from "../../../../platform/errors.js";
 import { parseDuration } from "../../../../platform/time.js";
+import type { InputParts } from "../../../../sdk/calls/input.js";
 import type { Health } from "../../../../sdk/servers/health.js";
-import type { Argument, Option } from "../../../command.js";
-import { DATA } from "../../../options.js";
+import type { ServerRequest } from "../../../../sdk/servers/use.js";
+import type { Argument, Call, Option } from "../../../command.js";
+import { DATA, readData } from "../../../options.js";
 import type { View } from "../../../output/view.js";
 
 export const SERVER = { help: "A server's name, or its URL", complete: "server" } as const satisfies Argument;
@@ -26,6 +28,18 @@ export const ANSWERS_OPTION = {
   help: "What to answer if the server asks for input",
   value: DATA,
 } as const satisfies Option;
+
+type Calling = Call<
+  { "key=value": string[] },
+  { input: string | undefined; answers: string | undefined; timeout: number | undefined }
+>;
+
+/** What a line gives to a tool or a prompt. */
+export async function inputOf({ ctx, args, options }: Calling): Promise<InputParts & Omit<ServerRequest, "server">> {
+  const input = await readData(ctx, "--input", options.input);
+  const answers = await readData(ctx, "--answers", options.answers);
+  return { assignments: args["key=value"], input, answers, timeoutMs: options.timeout };
+}
 
 /** Splits `key=value`, or with `separators`, `Key: value`. The text is not quoted back, as it can be a secret. */
 export function parsePair(text: string, separators = "="): [key: string, value: string] {
