@@ -23,19 +23,10 @@ import { parseEndpoints } from "../../src/sdk/network/services.js";
 import { mnemonicFromEntropy, parseMnemonic } from "../../src/wallet/mnemonic.js";
 import { thrown } from "../support/thrown.js";
 import { attempt, bytesNear, survives, textsNear } from "./fuzz.js";
+import { HASH, SCHEMA, URIS } from "./samples.js";
 
-const HASH = `0x${"5a".repeat(32)}` as const;
 const DATA = { name: "x", n: 3, list: [1, { name: "y" }], deep: { a: null } };
 const JSON_TEXT = '{ // note\n "a": [1, -2.5e3, true, null, "\\u00e9\\n"], /* c */ "b": {"c": {}}, }';
-const SCHEMA = {
-  type: "object",
-  properties: {
-    id: { type: "string" },
-    n: { type: "number" },
-    tags: { type: "array", items: { type: "integer" } },
-    a: { $ref: "#" },
-  },
-};
 
 function render(text: string) {
   const template = parseTemplate(text);

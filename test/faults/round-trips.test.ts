@@ -12,20 +12,11 @@ import { parseCondition } from "../../src/protocol/condition.js";
 import { matchesGlob } from "../../src/protocol/glob.js";
 import { fill, lookUp } from "../../src/protocol/placeholders.js";
 import { parseTemplate, renderTemplate } from "../../src/protocol/template.js";
-import { formatUri, parseUri } from "../../src/protocol/uri.js";
+import { formatUri, parseUri, URI_TYPES } from "../../src/protocol/uri.js";
 import { buildInput } from "../../src/sdk/calls/input.js";
 import { mnemonicFromEntropy, parseMnemonic } from "../../src/wallet/mnemonic.js";
 import { attempt, json, RUNS, textsNear } from "./fuzz.js";
-
-const SCHEMA = {
-  type: "object",
-  properties: {
-    id: { type: "string" },
-    n: { type: "number" },
-    tags: { type: "array", items: { type: "integer" } },
-    a: { $ref: "#" },
-  },
-};
+import { SCHEMA, URIS } from "./samples.js";
 
 function holds<Inputs extends [unknown, ...unknown[]]>(
   name: string,
