@@ -3,7 +3,7 @@ import { closeSync, fsyncSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
-import { EVERYTHING, inThrowawayHome, KNIRV, medians, ms, row } from "./measure.js";
+import { EVERYTHING, inThrowawayHome, KNIRV, medians, ms, profiling, row } from "./measure.js";
 
 const CALLS = 2000;
 const WARM_UP = 500;
@@ -14,7 +14,6 @@ export default () =>
     knirv("wallet create author");
     knirv("mcp server register ev --only echo --price 0.01");
     knirv("udc issue agent --allow ev-* --budget 100 --expires 1h");
-    const profiling = process.env.BENCH_PROFILE ? ["--cpu-prof", `--cpu-prof-dir=${process.env.BENCH_PROFILE}`] : [];
     const starts = [[EVERYTHING], [...profiling, KNIRV[1], "mcp", "serve", "--as", "agent", "--server", "ev"]];
     const clients = starts.map(() => new Client({ name: "bench", version: "1" }));
     const file = openSync(join(cwd, "synced"), "w");

@@ -10,6 +10,9 @@ import { root } from "../scripts/project.js";
 export const KNIRV = [process.execPath, join(root, "bin/knirv.js")];
 export const EVERYTHING = join(root, "node_modules/@modelcontextprotocol/server-everything/dist/index.js");
 
+/** Node's options for a process whose profile is wanted. */
+export const profiling = process.env.BENCH_PROFILE ? ["--cpu-prof", `--cpu-prof-dir=${process.env.BENCH_PROFILE}`] : [];
+
 export function median(values) {
   const sorted = values.toSorted((first, second) => first - second);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
@@ -84,7 +87,7 @@ export async function loadSource(paths) {
 
 /** One line of the report. A row with a target says whether it holds. */
 export function row(work, figure, target = "", holds) {
-  return { work, figure, target, holds: holds === undefined ? "" : holds ? "yes" : "NO" };
+  return `| ${work} | ${figure} | ${target} | ${holds === undefined ? "" : holds ? "yes" : "NO"} |`;
 }
 
 export const ms = (value) => `${value.toFixed(value < 10 ? 2 : 0)} ms`;

@@ -1,23 +1,23 @@
 // Signed transfers a second over HTTP, from 32 senders who each wait for one answer before the next request.
 // Signing is done beforehand. Ours count once they are on disk, and anvil's once they are mined, in memory.
-// Alone: node bench/transfers.js [path of anvil]
 import { spawn } from "node:child_process";
 import { createHash, randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { build } from "esbuild";
+import { fileURLToPath } from "node:url";
 import { computeAddress, getBytes, hexlify, Transaction } from "ethers";
 import secp256k1 from "secp256k1";
 import { root } from "../scripts/project.js";
+import { loadSource, median, profiling, row, times } from "./measure.js";
 
 const SENDERS = 32;
+const ROUNDS = 3;
 /** Transfers of each sender before the clock starts. */
 const WARM_UP = 100;
 /** Seconds between anvil's blocks. */
@@ -78,18 +78,11 @@ async function rateOf({ url, signed, batch, bodyOf, settle }) {
   return phase(WARM_UP, signed[0].length);
 }
 
-async function loadSigning(folder) {
-  const outfile = join(folder, "signing.mjs");
-  const contents = `export { signIntent } from "./src/ledger/send.ts"; export { addressOf } from "./src/protocol/address.ts";`;
-  await build({ stdin: { contents, resolveDir: root }, bundle: true, format: "esm", platform: "node", outfile });
-  return import(pathToFileURL(outfile).href);
-}
-
-export async function knirvTransfers({ each = 1000, batch = 100, nodeOptions = [] } = {}) {
+async function knirvTransfers({ each = 1000, batch }) {
   const home = mkdtempSync(join(tmpdir(), "knirv-bench-"));
-  const command = [process.execPath, ...nodeOptions, join(root, "bin/knirv.js"), "node", "start", "--port", "0"];
+  const command = [process.execPath, ...profiling, join(root, "bin/knirv.js"), "node", "start", "--port", "0"];
   try {
-    const { signIntent, addressOf } = await loadSigning(home);
+    const { signIntent, addressOf } = await loadSource(["ledger/send", "protocol/address"]);
     const signers = keys.map((key) => {
       const publicKey = secp256k1.publicKeyCreate(key);
       const sign = (message) => secp256k1.ecdsaSign(createHash("sha256").update(message).digest(), key).signature;
@@ -120,8 +113,8 @@ export async function knirvTransfers({ each = 1000, batch = 100, nodeOptions = [
   }
 }
 
-/** The rate at the best of `blockTimes`, and which that is. `program` is the path of anvil. */
-export async function anvilTransfers(program, { each = 1000, batch = 100, blockTimes = BLOCK_TIMES } = {}) {
+/** The rate at the best of `BLOCK_TIMES`. `program` is the path of anvil. */
+async function anvilTransfers(program, { each = 1000, batch }) {
   const addresses = keys.map((key) => computeAddress(hexlify(key)));
   const signed = keys.map((key, n) =>
     Array.from({ length: WARM_UP + each }, (_, nonce) => {
@@ -144,7 +137,7 @@ export async function anvilTransfers(program, { each = 1000, batch = 100, blockT
   const bodyOf = (some) => some.map((raw) => call("eth_sendRawTransaction", raw));
 
   const runs = [];
-  for (const blockTime of blockTimes) {
+  for (const blockTime of BLOCK_TIMES) {
     const command = [program, "--port", "0", "--block-time", String(blockTime), "--gas-limit", String(10 ** 12)];
     const run = () =>
       withServer(command, {}, async (url, { stdout }) => {
@@ -166,20 +159,29 @@ export async function anvilTransfers(program, { each = 1000, batch = 100, blockT
         return rateOf({ url, signed, batch, bodyOf, settle });
       });
     const again = (error) => (error instanceof Stuck ? (console.warn(error.message), run()) : Promise.reject(error));
-    runs.push({ perSecond: await run().catch(again).catch(again), blockTime });
+    runs.push(await run().catch(again).catch(again));
   }
-  return runs.toSorted((first, second) => second.perSecond - first.perSecond)[0];
+  return Math.max(...runs);
 }
 
-/** Transfers a second for both, with the same senders, counts and batches. Without `anvil`, its path, only ours. */
-export async function measureTransfers({ anvil, ...options } = {}) {
-  const knirv = await knirvTransfers(options);
-  const peer = anvil === undefined ? undefined : await anvilTransfers(anvil, options);
-  return { knirv, anvil: peer?.perSecond, anvilBlockTime: peer?.blockTime };
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const options of [{ batch: 100 }, { batch: 1, each: 400 }]) {
-    console.log({ ...options, ...(await measureTransfers({ anvil: process.argv[2], ...options })) });
+export default async function transfers() {
+  const anvil = fileURLToPath(new URL("node_modules/.bin/anvil", import.meta.url));
+  const ways = { "in batches of 100": { batch: 100 }, "one by one": { batch: 1, each: 400 } };
+  const rows = [];
+  for (const [way, options] of Object.entries(ways)) {
+    const [ours, theirs] = [[], []];
+    for (let round = 0; round < ROUNDS; round++) {
+      ours.push(await knirvTransfers(options));
+      if (existsSync(anvil)) theirs.push(await anvilTransfers(anvil, options));
+    }
+    const [name, knirv, peer] = [`Transfers ${way}`, median(ours), median(theirs)];
+    const figure = (rate) => `${rate.toFixed(0)} a second`;
+    if (theirs.length === 0) rows.push(row(`${name}: knirv, durable`, figure(knirv)));
+    else
+      rows.push(
+        row(`${name}: anvil`, figure(peer)),
+        row(`${name}: knirv, durable`, `${figure(knirv)}, ${times(knirv, peer)}`, "1× anvil", knirv >= peer),
+      );
   }
+  return rows;
 }
