@@ -31,10 +31,18 @@ export function killSoon(child: Pick<ChildProcess, "kill">, roll: Dice): void {
   child.kill("SIGKILL");
 }
 
-/** Runs a command and kills it just after its `moment`th write, or as it answers. Without a moment, it counts them. */
-async function runUntil(user: Home, line: string[], moment: number | "answer" | undefined, roll: Dice) {
-  let writes = 0;
-  const stop = watchWrites(user, () => ++writes === moment && killSoon(child, roll));
+/** Just after the nth write; in the first pause between writes, as while a plugin runs; or as the command answers. */
+type Moment = number | "pause" | "answer";
+const PAUSE_MS = 15;
+
+/** Runs a command and kills it at a moment. Without one, it counts the writes. */
+async function runUntil(user: Home, line: string[], moment: Moment | undefined, roll: Dice) {
+  let [writes, pause] = [0, undefined];
+  const stop = watchWrites(user, () => {
+    clearTimeout(pause);
+    if (moment === "pause") pause = setTimeout(() => child.kill("SIGKILL"), PAUSE_MS);
+    if (++writes === moment) killSoon(child, roll);
+  });
   const { child, done } = user.start([...line, "--json"]);
   if (moment === "answer") child.stdout.once("data", () => child.kill("SIGKILL"));
   const { code, stdout, stderr } = await done.finally(stop);
@@ -56,7 +64,7 @@ export async function killRepeatedly(name: string, next: (round: number) => Roun
   for (let round = 0; kills < KILLS_EACH; round++) {
     if (round > 10 + 4 * KILLS_EACH) throw new Error(`${name}: the commands keep ending before they are killed.`);
     const { user, line, check } = await next(round);
-    const moment = round === 0 ? undefined : roll(6) === 0 ? "answer" : 1 + roll(usualWrites);
+    const moment = round === 0 ? undefined : ((["answer", "pause"] as const)[roll(6)] ?? 1 + roll(usualWrites));
     const { writes, killed, answer } = await runUntil(user, line, moment, roll);
     if (!killed) usualWrites = Math.max(writes, 1);
     kills += Number(killed);
