@@ -11,16 +11,18 @@ const buildId = readFileSync(`${__dirname}/build-id.txt`, "utf8");
 const scratch = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : privateScratch(process.env, process.getuid?.());
 const cache = scratch && `${scratch}/code-${process.version}-${process.arch}`;
 const modules = new Map<string, { exports: unknown }>();
-const uncached = new Map<string, Script>();
+const uncached = new Map<string, [Script, Buffer]>();
 
-/** V8 does not check that compiled code belongs to a source. A chunk's name has its hash, and `main` is given one. */
+/** A chunk's name has its hash, and `main` is given one, so that two versions do not overwrite each other's. */
 function cachePath(name: string): string {
   return `${cache}/${name === "./main.cjs" ? `main-${buildId}` : name}.bin`;
 }
 
-function readCache(name: string): Buffer | undefined {
+/** V8 does not check that compiled code belongs to a source, so the file ends with the source that it was made from. */
+function readCache(name: string, source: Buffer): Buffer | undefined {
   try {
-    return cache ? readFileSync(cachePath(name)) : undefined;
+    const file = cache ? readFileSync(cachePath(name)) : undefined;
+    return file?.subarray(-source.length).equals(source) ? file.subarray(0, -source.length) : undefined;
   } catch {
     return undefined;
   }
@@ -43,10 +45,11 @@ const load: Load = (name, deferrable) => {
   if (!name.startsWith("./")) return (module as { require: Load }).require(name);
   const known = modules.get(name);
   if (known) return known.exports;
-  const [filename, cachedData] = [__dirname + name.slice(1), readCache(name)];
-  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, "utf8")}\n})`;
-  const script = new Script(source, { filename, cachedData });
-  if (script.cachedDataRejected !== false) uncached.set(name, script);
+  const filename = __dirname + name.slice(1);
+  const source = readFileSync(filename);
+  const wrapped = `(function(exports,require,module,__filename,__dirname){${source.toString()}\n})`;
+  const script = new Script(wrapped, { filename, cachedData: readCache(name, source) });
+  if (script.cachedDataRejected !== false) uncached.set(name, [script, source]);
   const loading = { exports: {} };
   modules.set(name, loading);
   (script.runInThisContext() as Chunk)(loading.exports, load, loading, filename, __dirname);
@@ -58,8 +61,8 @@ function writeCache(folder: string): void {
   const temporary = `${folder}/${process.pid}.tmp`;
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const [name, script] of uncached) {
-      writeFileSync(temporary, script.createCachedData(), { mode: 0o600, flush: true });
+    for (const [name, [script, source]] of uncached) {
+      writeFileSync(temporary, Buffer.concat([script.createCachedData(), source]), { mode: 0o600, flush: true });
       renameSync(temporary, cachePath(name));
     }
   } catch {
