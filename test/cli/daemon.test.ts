@@ -1,5 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { emptyHome, type Home, readyHome } from "../support/home.js";
@@ -107,4 +109,18 @@ test("a daemon of another version runs nothing, and is stopped", async () => {
   const { code, stderr } = await user.run("mcp invoke word-count text=a");
   expect([code, stderr]).toEqual([0, expect.stringContaining("another version")]);
   expect(await user.json("daemon status")).toEqual({ running: false });
+});
+
+test("a daemon that dies just after a result leaves one JSON document, which has that result", async () => {
+  const user = emptyHome();
+  const build = `${readFileSync(join(ROOT, "dist/build-id.txt"), "utf8")} on Node ${process.version}`;
+  const lines = (...messages) => messages.map((message) => `${JSON.stringify(message)}\n`).join("");
+  const standIn = createServer((socket) => {
+    socket.write(lines({ greeting: { build } }));
+    socket.once("data", () => socket.end(lines({ started: true }, { use: "write", args: ["[1]\n"] })));
+  });
+  onTestFinished(() => void standIn.close());
+  mkdirSync(join(user.home, "daemon"), { recursive: true });
+  await once(standIn.listen(join(user.home, "daemon/socket")), "listening");
+  expect(await user.error("mcp tools any")).toMatchObject({ exit: 6, code: "daemon_lost", printed: "[1]\n" });
 });

@@ -52,13 +52,19 @@ export async function forward(argv: readonly string[], front: Front): Promise<nu
     return undefined;
   }
 
-  const uses = usesOf(front, ui, verbose);
+  // JSON is one document, so it waits for the exit code: a daemon that dies between the two must not cause a second.
+  let held = "";
+  const hold = async (text: string): Promise<void> => void (held += text);
+  const uses = { ...usesOf(front, ui, verbose), ...(hasSwitch(argv, "--json") && { write: hold }) };
   channel.send({ run: { argv, cwd, env, terminal: front.terminal, prompts: ui.prompts !== undefined } });
   const unlink = onAbort([signal], () => channel.send({ interrupt: true }));
   let started = false;
   try {
     for (let message = await channel.next(); message; message = await channel.next()) {
-      if ("exitCode" in message) return message.exitCode;
+      if ("exitCode" in message) {
+        if (held !== "") await front.write(held);
+        return message.exitCode;
+      }
       if ("started" in message) started = true;
       // Output keeps its order. A question must not stop what comes while it is open.
       if ("use" in message)
@@ -70,5 +76,7 @@ export async function forward(argv: readonly string[], front: Front): Promise<nu
   }
   if (!started) return undefined;
   const hint = "It was not run again, as it may have been paid for. See: knirv audit list --limit 3";
-  throw unreachable("daemon_lost", "The daemon ended while it ran this command.", hint);
+  throw unreachable("daemon_lost", "The daemon ended while it ran this command.", hint, {
+    details: held === "" ? {} : { printed: held },
+  });
 }
