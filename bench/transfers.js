@@ -3,18 +3,15 @@
 import { spawn } from "node:child_process";
 import { createHash, randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { Agent, request } from "node:http";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { computeAddress, getBytes, hexlify, Transaction } from "ethers";
 import secp256k1 from "secp256k1";
-import { root } from "../scripts/project.js";
-import { loadSource, median, profiling, row, times } from "./measure.js";
+import { inThrowawayHome, KNIRV, loadSource, median, profiling, row, times } from "./measure.js";
 
 const SENDERS = 32;
 const ROUNDS = 3;
@@ -28,6 +25,7 @@ const STUCK_MS = 30_000;
 /** A run in which transfers were accepted but never mined gives no rate, so it is made again. */
 class Stuck extends Error {}
 
+const { signIntent, addressOf } = await loadSource(["ledger/send", "protocol/address"]);
 const keys = Array.from({ length: SENDERS }, (_, n) => createHash("sha256").update(`sender ${n}`).digest());
 const agent = new Agent({ keepAlive: true });
 
@@ -78,17 +76,15 @@ async function rateOf({ url, signed, batch, bodyOf, settle }) {
   return phase(WARM_UP, signed[0].length);
 }
 
-async function knirvTransfers({ each = 1000, batch }) {
-  const home = mkdtempSync(join(tmpdir(), "knirv-bench-"));
-  const command = [process.execPath, ...profiling, join(root, "bin/knirv.js"), "node", "start", "--port", "0"];
-  try {
-    const { signIntent, addressOf } = await loadSource(["ledger/send", "protocol/address"]);
+function knirvTransfers({ each = 1000, batch }) {
+  const command = [process.execPath, ...profiling, KNIRV[1], "node", "start", "--port", "0"];
+  return inThrowawayHome(({ env }) => {
     const signers = keys.map((key) => {
       const publicKey = secp256k1.publicKeyCreate(key);
       const sign = (message) => secp256k1.ecdsaSign(createHash("sha256").update(message).digest(), key).signature;
       return { address: addressOf(publicKey), publicKey, sign };
     });
-    return await withServer(command, { KNIRV_HOME: home }, async (url) => {
+    return withServer(command, env, async (url) => {
       const info = await (await fetch(`${url}/info`)).json();
       const genesis = { chainId: info.chain_id, fee: BigInt(info.fee) };
       const signed = signers.map((signer, n) => {
@@ -108,9 +104,7 @@ async function knirvTransfers({ each = 1000, batch }) {
           : { url: `${url}/v1/batch`, bodyOf: (transactions) => ({ transactions }) };
       return rateOf({ ...route, signed, batch, settle });
     });
-  } finally {
-    rmSync(home, { recursive: true, force: true });
-  }
+  });
 }
 
 /** The rate at the best of `BLOCK_TIMES`. `program` is the path of anvil. */

@@ -11,6 +11,8 @@ export interface Argument {
   optional?: true;
   /** It takes all remaining words, and may take none if it is optional. */
   variadic?: true;
+  /** It can be another program's command line, whose options need a `--` before them. */
+  program?: true;
   choices?: readonly string[];
   /** Its value must reach no history and no log. */
   secret?: true;

@@ -73,7 +73,7 @@ function split(
 export function parseWords(path: readonly string[], definition: Command, words: readonly string[]): Parsed {
   const usage = `Usage: ${usageOf(path, definition)}`;
   const own = definition.options ?? {};
-  const takesProgram = Object.keys(definition.args ?? {}).some((name) => name.includes("-- "));
+  const takesProgram = Object.values(definition.args ?? {}).some(({ program }) => program);
   const help = `${takesProgram ? "Another program's options go after --. " : ""}See the options: knirv ${path.join(" ")} --help`;
   const { operands, given } = split({ ...GLOBAL_OPTIONS, ...own }, words, help);
 

@@ -3,6 +3,7 @@ import {
   CLIENT_CAPABILITIES_META_KEY,
   type Client,
   LOG_LEVEL_META_KEY,
+  RELATED_TASK_META_KEY,
   type RequestOptions,
   SERVER_INFO_META_KEY,
   type Tool,
@@ -13,7 +14,7 @@ import { failed, type KnirvError } from "../platform/errors.js";
 import { isObject, type JsonObject } from "../platform/json.js";
 import type { Answers, Hooks, Question, Questions } from "./hooks.js";
 import { ANY_OBJECT } from "./results.js";
-import { callAsTask, needsTask, TASK_META_KEY } from "./tasks.js";
+import { callAsTask, needsTask } from "./tasks.js";
 
 const MAX_ROUNDS = 32;
 /** The pause before repeating a request that was answered with only a state. */
@@ -52,7 +53,7 @@ export function usesHeaders(tool: JsonObject | undefined): boolean {
 
 /** Drops a 2026 server's stamp and a task's id, so that a result hashes the same however it was fetched. */
 function unstamped({ _meta: given, ...result }: JsonObject): JsonObject {
-  const { [SERVER_INFO_META_KEY]: _stamp, [TASK_META_KEY]: _task, ...meta } = isObject(given) ? given : {};
+  const { [SERVER_INFO_META_KEY]: _stamp, [RELATED_TASK_META_KEY]: _task, ...meta } = isObject(given) ? given : {};
   return Object.keys(meta).length > 0 ? { ...result, _meta: meta } : result;
 }
 

@@ -3,7 +3,6 @@ import type { Client, RequestOptions } from "@modelcontextprotocol/client";
 import { isObject, type JsonObject } from "../platform/json.js";
 import { ANY_OBJECT } from "./results.js";
 
-export const TASK_META_KEY = "io.modelcontextprotocol/related-task";
 const CANCEL_MS = 1000;
 
 export function needsTask(tool: JsonObject | undefined): boolean {

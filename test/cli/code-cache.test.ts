@@ -1,15 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { emptyHome } from "../support/home.js";
-import { ROOT } from "../support/process.js";
+import { copyBuild } from "../support/process.js";
 
 test("compiled code is kept, and is never run for a source that has changed", () => {
   const { folder, env } = emptyHome();
-  for (const name of ["bin", "dist", "package.json"]) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  const bin = copyBuild(folder);
   const options = { env: { ...env, TMPDIR: folder }, encoding: "utf8" } as const;
-  const help = () => execFileSync(process.execPath, [join(folder, "bin/knirv.js"), "--help"], options);
+  const help = () => execFileSync(process.execPath, [bin, "--help"], options);
   expect(help()).toContain("Usage");
   expect(readdirSync(join(folder, `knirv-${process.getuid()}`), { recursive: true }).join()).toContain(".bin");
 

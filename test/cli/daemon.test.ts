@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { emptyHome, type Home, readyHome } from "../support/home.js";
 import { addScript, notesOf, ODD, survivors, textIn } from "../support/mcp.js";
-import { PASSWORD, ROOT } from "../support/process.js";
+import { copyBuild, PASSWORD, ROOT } from "../support/process.js";
 import { openTerminal } from "../support/terminal.js";
 
 async function startDaemon(user: Home, flags = "", options = {}) {
@@ -101,10 +101,10 @@ test("a daemon of another version runs nothing, and is stopped", async () => {
   const user = readyHome();
   const other = join(user.folder, "other");
   mkdirSync(other);
-  for (const name of ["bin", "dist", "package.json"]) cpSync(join(ROOT, name), join(other, name), { recursive: true });
+  const bin = copyBuild(other);
   symlinkSync(join(ROOT, "node_modules"), join(other, "node_modules"));
   writeFileSync(join(other, "dist/build-id.txt"), "older");
-  execFileSync(process.execPath, [join(other, "bin/knirv.js"), "daemon", "start"], { env: user.env });
+  execFileSync(process.execPath, [bin, "daemon", "start"], { env: user.env });
   onTestFinished(async () => void (await user.run("daemon stop")));
   const { code, stderr } = await user.run("mcp invoke word-count text=a");
   expect([code, stderr]).toEqual([0, expect.stringContaining("another version")]);

@@ -12,7 +12,8 @@ const linksOf = (page: string) => [...textOf(page).matchAll(/\]\((?!https?:)([^)
 function leadsSomewhere(page: string, link: string): boolean {
   const [file, anchor] = link.split("#");
   const target = file === "" ? page : join(dirname(page), file);
-  if (!existsSync(join(ROOT, target)) || anchor === undefined) return existsSync(join(ROOT, target));
+  if (!existsSync(join(ROOT, target))) return false;
+  if (anchor === undefined) return true;
   const headings = textOf(target).match(/(?<=^#+ ).*/gm);
   return headings.some(
     (heading) =>

@@ -1,4 +1,6 @@
 import { spawn } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -6,6 +8,12 @@ export const BIN = `${ROOT}bin/knirv.js`;
 export const WORD_COUNT = `${ROOT}examples/word-count`;
 export const EVERYTHING = `${ROOT}node_modules/@modelcontextprotocol/server-everything/dist/index.js`;
 export const PASSWORD = "correct horse battery staple";
+
+/** Copies the built program, for a test that alters it, and returns the copy's command. */
+export function copyBuild(folder) {
+  for (const name of ["bin", "dist", "package.json"]) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  return join(folder, "bin/knirv.js");
+}
 
 /** An environment in which knirv sees nothing of the developer's own: no settings, keychain or proxy. */
 export function environment(folder, extra = {}) {

@@ -94,8 +94,7 @@ export const deeds = table("deeds", ["address"], {
   overruled: integer,
 });
 
-const NODE_KINDS = ["problem", "skill", "capability", "account"] as const;
-export type NodeKind = (typeof NODE_KINDS)[number];
+export type NodeKind = "problem" | "skill" | "capability" | "account";
 
 /** Each link is here twice, once from each end. A node is `<kind>:<id>`, and `outward` is 1 at the link's start. */
 export const edges = table("edges", ["node", "other", "relation"], {

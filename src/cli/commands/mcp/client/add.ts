@@ -30,7 +30,12 @@ export default command({
     "Nothing is started until it is used. A server gets only the variables that you give with --env, and a few such as PATH and HOME. Write '${VAR}' or '${VAR:-default}' anywhere to keep a secret out of the file.",
   args: {
     name: { help: "What to call it" },
-    "url | -- command": { help: "Its URL, or after -- the command that starts it", variadic: true, secret: true },
+    "url | -- command": {
+      help: "Its URL, or after -- the command that starts it",
+      variadic: true,
+      program: true,
+      secret: true,
+    },
   },
   options: {
     scope: SCOPE_OPTION,
